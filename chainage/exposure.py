@@ -79,11 +79,10 @@ class Coast:
     (180, True, 'open')
     """
 
-    def __init__(self, land: shapely.Geometry | np.ndarray) -> None:
-        parts = shapely.get_parts(shapely.get_parts(land))
-        km2_a_degree = np.radians(EARTH_RADIUS_KM) ** 2 * np.cos(np.radians(shapely.bounds(parts)[:, 1]))
-        # Short edges, since one that is straight in longitude and latitude is no great circle.
-        self.parts = shapely.segmentize(parts[shapely.area(parts) * km2_a_degree > ISLET_KM2], 0.05)
+    def __init__(self, land: shapely.Geometry | np.ndarray, *, is_prepared: bool = False) -> None:
+        """Land `is_prepared` if it is the `parts` of another coast."""
+        parts = shapely.get_parts(land)
+        self.parts = parts if is_prepared else _prepared(shapely.get_parts(parts))
         self._index = shapely.STRtree(self.parts)
         rings, part = shapely.get_rings(self.parts, return_index=True)
         points, ring = shapely.get_coordinates(rings, return_index=True)
@@ -123,6 +122,12 @@ class Coast:
         parts = shapely.clip_by_rect(self.parts[self._index.query(shapely.box(*window))], *window)
         flat = shapely.transform(parts, lambda points: plane.xy(cartesian_km(*points.T)))
         return shapely.union_all(shapely.make_valid(shapely.simplify(flat, STANDOFF_KM / 20)))
+
+
+def _prepared(parts: np.ndarray) -> np.ndarray:
+    """Without islets, and with short edges, since one that is straight in degrees is no great circle."""
+    km2_a_degree = np.radians(EARTH_RADIUS_KM) ** 2 * np.cos(np.radians(shapely.bounds(parts)[:, 1]))
+    return shapely.segmentize(parts[shapely.area(parts) * km2_a_degree > ISLET_KM2], 0.05)
 
 
 class _Plane:

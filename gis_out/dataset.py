@@ -19,7 +19,7 @@ class Backdrop:
     contours: geopandas.GeoDataFrame
     land_in_degrees: np.ndarray  # polygons, for the report's map
     to_degrees: Mapping[str, list]  # a lattice from the dataset's coordinates, for the report's search
-    shores: np.ndarray  # the polygons by which `query` judges exposure, for the report to do the same
+    shores: np.ndarray  # the polygons by which `query` and the report judge exposure
     sight: Mapping[str, float]  # and the limits that it judges by
     towns: geopandas.GeoDataFrame  # those within the grid, with `name` and `population`; there may be none
     gazetteer: Sequence[Sequence]  # every place that the report's search knows, largest first

@@ -32,6 +32,7 @@ CORRECTED = "corrected_levels.csv"
 BUOYS = "buoys"
 TRENDS = "trends.csv"
 SEA_MAP = "sea_routes.npz"
+SHORES = "shores.wkb"
 
 # As the `method` and `distribution` columns name them. The 2011 values' are those of the config.
 DESIGN_METHOD = {"method": "bayesian-gpd", "distribution": "gpd"}

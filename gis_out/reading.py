@@ -74,6 +74,10 @@ class StoredDataset:
     def sea_map(self) -> dict[str, np.ndarray]:
         return dict(np.load(io.BytesIO(self._content(layout.SEA_MAP))))
 
+    def shores(self) -> bytes | None:
+        """The land that shelters sites, as well-known binary. Formats 1 and 2 have none."""
+        return self._content(layout.SHORES) if layout.SHORES in self.manifest["outputs"] else None
+
     def storms(self) -> Mapping[str, np.ndarray]:
         """The packed storms of the design sea states, by node."""
         return np.load(io.BytesIO(self._content(layout.SEA_STATE_STORMS)))

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import geopandas
 import numpy as np
+import shapely
 
 from gis_out import glossary, layout
 from gis_out.csv_files import write_node_files, write_tables
@@ -43,6 +44,7 @@ def write_dataset(dataset: Dataset, folder: Path, *, geojson: bool = False) -> N
     write_tables(dataset, folder)
     write_node_files(dataset, folder)
     np.savez_compressed(folder / layout.SEA_MAP, **dataset.sea_map)
+    (folder / layout.SHORES).write_bytes(shapely.to_wkb(shapely.multipolygons(dataset.backdrop.shores)))
     np.savez(folder / layout.SEA_STATE_STORMS, **dataset.storms)
 
     styles = styles_for(dataset)

@@ -46,7 +46,7 @@ def _command(job: Job, name: str, *arguments: object) -> Callable[[], Cost]:
 
 def query(job: Job) -> Iterator[Figure]:
     runs = partial(process, ["-c", "import geopandas"]), _command(job, "query", *CROMER)
-    floor, one = in_turn(*runs, repeats=5)
+    floor, one = in_turn(*runs, repeats=15)
     yield Figure("One query, to importing geopandas", one, floor.seconds, at_most=1.5)
 
 

@@ -103,8 +103,9 @@ def _by_node(table: pd.DataFrame) -> dict[str, list[list]]:
 
 def _rounded(values: np.ndarray, decimals: int) -> list:
     """By Python's rounding, as in the CSV files and `query`."""
-    flat = [None if value != value else round(value, decimals) for value in values.ravel().tolist()]
-    return np.array(flat, dtype=object).reshape(values.shape).tolist()
+    distinct, which = np.unique(values, return_inverse=True)
+    rounded = [None if value != value else round(value, decimals) for value in distinct.tolist()]
+    return np.array(rounded, dtype=object)[which].reshape(values.shape).tolist()
 
 
 def _outlines(polygons: np.ndarray) -> dict[str, list]:

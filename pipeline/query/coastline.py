@@ -1,7 +1,7 @@
 """The coastline that goes with a dataset."""
 
 import gzip
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain
 
 import numpy as np
@@ -16,7 +16,9 @@ from pipeline import data
 
 
 def dataset_coast(dataset: StoredDataset) -> Coast:
-    """The bundled coastline if the dataset was built on it; else its own copy, which ends at its grid."""
+    """Its own. A dataset of format 1 or 2 has the bundled coastline, or else the land in its GeoPackage."""
+    if shores := dataset.shores():
+        return _stored_coast(shores)
     if dataset.manifest["config"]["land"] is None:
         return bundled_coast()
     import geopandas  # slow to load
@@ -27,6 +29,11 @@ def dataset_coast(dataset: StoredDataset) -> Coast:
     except RuntimeError as error:
         raise DatasetError(f"{path}: its land cannot be read; restore it, or build it again") from error
     return Coast(land.geometry.to_crs(4326).to_numpy())
+
+
+@lru_cache(maxsize=1)
+def _stored_coast(shores: bytes) -> Coast:
+    return Coast(shapely.from_wkb(shores), is_prepared=True)
 
 
 @cache

@@ -293,7 +293,10 @@ def _exposure(
             "shelters the site. To judge it, add --exposure, which takes about 5 s for each 1,000 sites."
         ]
     if placer.shores is None:
-        return {}, [f"Exposure is not judged: the land in {layout.GEOPACKAGE} cannot be read; restore it."]
+        return {}, [
+            "Exposure is not judged, because the dataset's coastline cannot be read. To find the damaged "
+            "file, run `cfb-swell check`."
+        ]
     return judge_exposure(placer.shores, table, views, remarks), []
 
 

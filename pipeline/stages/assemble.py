@@ -143,7 +143,7 @@ def _backdrop(seabed: Seabed, nodes: pd.DataFrame, config: Config) -> Backdrop:
         contours=_projected(depth_contours(seabed, nodes["target_m"]), crs),
         land_in_degrees=land,
         to_degrees=unprojection_table(operation_to(crs), seabed.grid.bounds),
-        # A query has the bundled coastline at hand, but of any other only the dataset's own copy.
+        # A user's coastline may be of any detail and size, so its simplified copy serves.
         shores=Coast(seabed.land if config.land == data.LAND else land).parts,
         sight=SIGHT,
         towns=_projected(towns, crs),

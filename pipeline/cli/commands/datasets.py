@@ -142,7 +142,9 @@ def _without_collecting() -> Iterator[None]:
     try:
         yield
     finally:
+        gc.freeze()  # or the next allocation would start a search of all that was loaded
         gc.enable()
+        gc.unfreeze()
 
 
 @_without_collecting()
