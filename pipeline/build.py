@@ -1,5 +1,6 @@
 """The whole job: select cells, order chainages, read records, fit, publish."""
 
+from functools import cache, partial
 from itertools import accumulate
 
 from chainage.chains import order_chainages
@@ -18,7 +19,8 @@ from pipeline.running.progress import Progress, silent
 from pipeline.running.runner import running
 from pipeline.stages.assemble import assemble
 from pipeline.stages.cells import select_cells
-from pipeline.stages.fit import BATCH
+from pipeline.stages.fit import BATCH, joined
+from pipeline.stages.maps import draw_maps
 from pipeline.stages.national_fit import fit_points
 from pipeline.stages.portable import with_portable_notes
 from pipeline.stages.provenance import provenance, source_name
@@ -51,13 +53,15 @@ def build_dataset(config: Config, progress: Progress = silent, *, use_cores: boo
             progress("Matching points", 0, 1)
             sources = find_sources(hindcast, chainages.nodes, seabed, config)
             buoys = BuoyStage(hindcast, chainages.nodes, seabed, config) if config.buoys.is_wanted else None
-            results = fit_points(
-                hindcast, sources.points, config.analysis, config.design, trend, seabed.land, runner
+            maps = cache(partial(draw_maps, seabed, chainages.nodes, config))
+            batches = fit_points(
+                hindcast, sources.points, config.analysis, config.design, trend, seabed.land, runner, maps
             )
             origin = provenance(config, runner)
 
         progress("Publishing", 0, 1)
-        dataset = assemble(seabed, chainages, sources, results, origin, config)
+        # Joining copies the results, so it waits until the workers have given back their memory.
+        dataset = assemble(maps(), chainages, sources, joined(batches), origin, config)
         dataset = with_portable_notes(dataset, config)
         if buoys:
             dataset = dataset.with_tables(buoys.tables(dataset.nodes, dataset.levels), buoys.notes)

@@ -1,9 +1,10 @@
 """The report's files."""
 
-import json
 import re
 from importlib.resources import files
 from pathlib import Path
+
+from pydantic_core import to_json
 
 from gis_out import glossary, layout
 from gis_out.dataset import Dataset
@@ -38,10 +39,10 @@ def write_report(dataset: Dataset, folder: Path) -> None:
         scripts=SCRIPTS,
         town=re.sub(r"^(at|\d+ km \w+ of) ", "", dataset.backdrop.node_places[0]),  # as an example to type
     )
-    data = json.dumps(report_data(dataset), separators=(",", ":"), allow_nan=False)
+    data = to_json(report_data(dataset), inf_nan_mode="null")  # the json module would take a second
     contents = {
         "index.html": page.encode(),
-        "data.js": f"const DATA = {data};\n".encode(),
+        "data.js": b"const DATA = %b;\n" % data,
         "plotly.min.js": files("plotly").joinpath("package_data/plotly.min.js").read_bytes(),
         **{name: files("gis_out").joinpath(f"report/scripts/{name}").read_bytes() for name in SCRIPTS},
     }

@@ -16,7 +16,9 @@ from pathlib import Path
 from typing import IO, Literal
 
 from gis_out.layout import MANIFEST, NODES
+from gis_out.manifest import checksum
 from pipeline.errors import RecordError
+from pipeline.running.cache import Cache
 from pipeline.tables.formats import HEAD_BYTES, other_format
 
 Kind = Literal["netcdf", "zarr", "grib", "table", "zip"]
@@ -260,6 +262,11 @@ def fingerprint(path: Path) -> str:
             return hashlib.sha256(_stamp(path) + head + file.read()).hexdigest()
     except OSError as error:
         raise RecordError(f"{path}: cannot be read: {error.strerror}") from error
+
+
+def kept_checksum(path: Path, cache: Cache) -> str:
+    """Hundreds of gigabytes are summed once, and not at each rebuild."""
+    return cache.value(("sha256", fingerprint(path)), lambda: checksum(path))
 
 
 def _stamp(path: Path) -> bytes:

@@ -24,6 +24,8 @@ MAX_RESTARTS = 3
 CONNECT_SECONDS = 20
 # Tasks are sent only this far ahead of their results, so that neither piles up in memory.
 TASKS_A_WORKER = 3
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3  # as glibc numbers its options
+LARGEST_REUSED_BYTES = 32 * 2**20
 
 
 @contextmanager
@@ -96,6 +98,14 @@ def _load(module: str) -> None:
     import_module(module)
     gc.freeze()
     gc.enable()
+    _reuse_freed_memory()
+
+
+def _reuse_freed_memory() -> None:
+    """Linux's C library would give each large array back to the system, and then ask for the next afresh."""
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        set_option(M_MMAP_THRESHOLD, LARGEST_REUSED_BYTES)
+        set_option(M_TRIM_THRESHOLD, 4 * LARGEST_REUSED_BYTES)
 
 
 @contextmanager

@@ -2,36 +2,29 @@
 
 from typing import Any
 
-import geopandas
 import numpy as np
 import pandas as pd
 import shapely
 
-from chainage.backdrop import depth_contours, land_shapes
-from chainage.cells import Seabed
 from chainage.chains import Chainages
-from chainage.coverage import coverage
-from chainage.exposure import SIGHT, Coast
-from chainage.projection import operation_to, project, unprojection_table
-from chainage.sea_routes import map_sea_routes
 from gis_out import layout
-from gis_out.dataset import Backdrop, Dataset
+from gis_out.dataset import Dataset
 from gis_out.glossary import DESIGN_STATUSES, FLAGS
 from gis_out.source_warnings import source_label, stored_codes
 from pipeline import data
 from pipeline.config.schema import Config
 from pipeline.extremes.distributions import DISTRIBUTIONS
 from pipeline.extremes.status import Status
-from pipeline.places import describe_positions, gazetteer, places_within
 from pipeline.records.source_warnings import source_warnings
 from pipeline.stages.comments import comments_on, in_brief
 from pipeline.stages.fit import Results
+from pipeline.stages.maps import Maps, projected
 from pipeline.stages.records import Sources
 from pipeline.stages.trends import with_discoveries
 
 
 def assemble(
-    seabed: Seabed,
+    maps: Maps,
     chainages: Chainages,
     sources: Sources,
     results: Results,
@@ -74,15 +67,12 @@ def assemble(
         *_coverage_notes(nodes, fits, config),
         *results.notes,
     ]
-    sea = map_sea_routes(seabed, lon, lat)
-    areas = pd.DataFrame({"geometry": coverage(sea, np.column_stack([lon, lat]).round(5))})
-    backdrop = _backdrop(seabed, nodes, config)
     return Dataset(
-        nodes=_projected(
+        nodes=projected(
             nodes.round({"lon": 5, "lat": 5}).assign(geometry=shapely.points(lon, lat)), config.output.crs
         ),
-        lines=_projected(chainages.lines.assign(source=source), config.output.crs),
-        coverage=_projected(areas, config.output.crs).geometry,
+        lines=projected(chainages.lines.assign(source=source), config.output.crs),
+        coverage=maps.coverage,
         levels=levels,
         fits=fits,
         periods=periods,
@@ -96,15 +86,16 @@ def assemble(
         },
         extras=extras,
         plots=[results.plots[series] for series in sources.of_node],
-        backdrop=backdrop,
-        sea_map=sea.as_arrays(),
+        backdrop=maps.backdrop,
+        sea_map=maps.sea.as_arrays(),
         map_return_period=map_period,
         events_in_words=config.analysis.events_in_words,
         distribution_title=DISTRIBUTIONS[config.analysis.distribution].TITLE,
         generated=not config.hindcast.files,
         provenance=provenance
         | {
-            "credits": provenance["credits"] + ([data.CREDITS[data.PLACES]] if backdrop.gazetteer else []),
+            "credits": provenance["credits"]
+            + ([data.CREDITS[data.PLACES]] if maps.backdrop.gazetteer else []),
             "warnings": warnings,
             "warning_codes": stored_codes(warnings),
             "notes": list(dict.fromkeys(notes)),
@@ -131,37 +122,6 @@ def _node_flags(
         for place, record, sectors in zip(nodes["flags"], records["flags"], of_sectors, strict=True)
     )
     return [" ".join(sorted(flags, key=list(FLAGS).index)) for flags in raised]
-
-
-def _backdrop(seabed: Seabed, nodes: pd.DataFrame, config: Config) -> Backdrop:
-    land, crs = land_shapes(seabed), config.output.crs
-    rows = [(town.name, town.population, *town.position) for town in places_within(*seabed.grid.bounds)]
-    towns = pd.DataFrame(rows, columns=["name", "population", "lon", "lat"])
-    towns["geometry"] = shapely.points(towns.pop("lon").to_numpy(float), towns.pop("lat").to_numpy(float))
-    return Backdrop(
-        land=_projected(pd.DataFrame({"geometry": land}), crs),
-        contours=_projected(depth_contours(seabed, nodes["target_m"]), crs),
-        land_in_degrees=land,
-        to_degrees=unprojection_table(operation_to(crs), seabed.grid.bounds),
-        # A user's coastline may be of any detail and size, so its simplified copy serves.
-        shores=Coast(seabed.land if config.land == data.LAND else land).parts,
-        sight=SIGHT,
-        towns=_projected(towns, crs),
-        gazetteer=gazetteer() if rows else [],
-        node_places=describe_positions(nodes["lon"], nodes["lat"]) if rows else [""] * len(nodes),
-    )
-
-
-def _projected(table: pd.DataFrame, crs: str) -> geopandas.GeoDataFrame:
-    """Rounded to a millimetre or less, beyond which machines differ."""
-
-    def moved(points: np.ndarray) -> np.ndarray:
-        xy = project(operation_to(crs), *points.T).T
-        return xy.round(3 if np.abs(xy).max(initial=0) > 360 else 8)
-
-    return geopandas.GeoDataFrame(
-        table, geometry=shapely.transform(table["geometry"].to_numpy(), moved), crs=crs
-    )
 
 
 def _coverage_notes(nodes: pd.DataFrame, fits: pd.DataFrame, config: Config) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -11,7 +12,7 @@ from pipeline.extremes.settings import Analysis
 from pipeline.records.hindcast import Hindcast
 from pipeline.records.record import Record
 from pipeline.running.runner import Runner
-from pipeline.stages.fit import BATCH, Results, fit_places, joined
+from pipeline.stages.fit import BATCH, Results, fit_places
 from pipeline.stages.records import components_beside, needed_components, ready_with_beside
 from pipeline.stages.trends import TrendJob
 
@@ -24,17 +25,21 @@ def fit_points(
     trend: TrendJob | None,
     land: shapely.Geometry,
     runner: Runner,
-) -> Results:
-    """One more series, with no data, comes last. It stands for every node without a point.
+    meanwhile: Callable[[], object] = lambda: None,
+) -> list[Results]:
+    """Each batch's results. Last comes a series with no data, which stands for every node without a point.
 
-    The batches are the same for any number of workers, and so are the results.
+    The batches are the same for any number of workers, and so are the results. `meanwhile` is called
+    before the last batch is awaited, when a core is free.
     """
     beside = components_beside(hindcast.components, settings, design)
     batches = hindcast.batches(points, needed_components(settings), BATCH, beside)
     shelter = None if settings.swell_filter.min_open_water_km is None else land  # megabytes to send
     fit = partial(_fit, settings=settings, design=design, trend=trend, land=shelter, beside=beside)
-    fitted = runner.each("Fitting", fit, batches)
-    return joined([*fitted, fit_places([(None, dict.fromkeys(beside))], settings, design, trend)])
+    fitting = runner.each("Fitting", fit, batches)
+    fitted = list(islice(fitting, len(batches) - 1))
+    meanwhile()
+    return [*fitted, *fitting, fit_places([(None, dict.fromkeys(beside))], settings, design, trend)]
 
 
 def _fit(

@@ -15,9 +15,8 @@ from gis_out.names import legible
 from pipeline import data
 from pipeline.config.schema import Config
 from pipeline.errors import ConfigError
-from pipeline.records.files import find_files, fingerprint
+from pipeline.records.files import find_files, kept_checksum
 from pipeline.records.modelled import MODELLED, is_modelled
-from pipeline.running.cache import Cache
 from pipeline.running.runner import Runner
 from pipeline.stages.origin import hindcast_credits, origins
 from pipeline.stages.portable import portable_settings
@@ -70,8 +69,7 @@ def provenance(config: Config, runner: Runner) -> dict[str, Any]:
         ),
         "covariates": [config.trend.covariates] if config.trend.enabled and config.trend.covariates else [],
     }
-    # Hundreds of gigabytes are summed once, and not at each rebuild.
-    task = partial(_kept_checksum, cache=runner.cache)
+    task = partial(kept_checksum, cache=runner.cache)
     sums = dict(zip(files, runner.each("Checksumming", task, files), strict=True)) if files else {}
     used = {config.bathymetry.file, config.land, *config.hindcast.files}
     if any(path.name == data.NORA3.name and sums[path] == checksum(data.NORA3) for path in files):
@@ -94,7 +92,3 @@ def provenance(config: Config, runner: Runner) -> dict[str, Any]:
             for path in paths
         ],
     }
-
-
-def _kept_checksum(path: Path, cache: Cache) -> str:
-    return cache.value(("sha256", fingerprint(path)), lambda: checksum(path))

@@ -10,7 +10,6 @@ import shapely
 
 from gis_out.glossary import SEA_NAMES
 from gis_out.source_warnings import SourceWarning, warnings_among
-from pipeline.config.schema import Config
 from pipeline.errors import RecordError
 from pipeline.extremes.design.settings import Design
 from pipeline.extremes.settings import Analysis
@@ -28,6 +27,7 @@ from pipeline.series import Series
 # Workers load this module, and start a third sooner without the libraries of geography.
 if TYPE_CHECKING:
     from chainage.cells import Seabed
+    from pipeline.config.schema import Config
 
 BEARINGS = np.arange(0, 360, 10.0)
 
@@ -42,13 +42,13 @@ class Sources:
     positions: np.ndarray  # the longitude and latitude of each of `points`
 
 
-def open_source(config: Config, seabed: "Seabed", runner: Runner) -> Hindcast:
+def open_source(config: "Config", seabed: "Seabed", runner: Runner) -> Hindcast:
     if config.hindcast.files:
         return open_records(config.hindcast, config.spectral.partition, runner)
     return DemonstrationHindcast(seabed.grid, seabed.land)
 
 
-def find_sources(hindcast: Hindcast, nodes: pd.DataFrame, seabed: "Seabed", config: Config) -> Sources:
+def find_sources(hindcast: Hindcast, nodes: pd.DataFrame, seabed: "Seabed", config: "Config") -> Sources:
     from chainage.matching import NO_POINT, match_points
 
     component, files = config.analysis.component, config.hindcast.files

@@ -1,19 +1,22 @@
 """The optional stage that tests each node for a trend."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from pipeline.config.schema import Config, TrendSettings
 from pipeline.errors import ConfigError
 from pipeline.extremes.events import find_events
-from pipeline.extremes.settings import Analysis, TrendModel
+from pipeline.extremes.settings import Analysis, TrendModel, TrendSettings
 from pipeline.extremes.status import Status
 from pipeline.extremes.trend import TIME_TERMS, Trend, fit_trend
 from pipeline.records.naming.options import ReadOptions
 from pipeline.series import Series
 from pipeline.tables.covariates import read_covariates, term_name
+
+if TYPE_CHECKING:  # workers load this module, and need no libraries of geography
+    from pipeline.config.schema import Config
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class TrendJob:
     covariates: pd.DataFrame | None
 
     @classmethod
-    def of(cls, config: Config) -> "TrendJob":
+    def of(cls, config: "Config") -> "TrendJob":
         trend = config.trend
         model = TrendModel(tuple(map(term_name, trend.location)), tuple(map(term_name, trend.scale)))
         terms = [term for term in dict.fromkeys(model.location + model.scale) if term not in TIME_TERMS]

@@ -232,3 +232,11 @@ def test_a_file_replaced_during_a_build_is_noticed_and_not_kept(waves, tmp_path)
     with pytest.raises(cfb_swell.RecordError, match=r"1\.nc: changed while"):
         hindcast.batches(np.arange(3, 121, 5), ["swell"], 7)
     np.testing.assert_array_equal(heights(waves, cache), uncached(waves))
+
+
+def test_a_worker_starts_without_the_libraries_of_geography():
+    code = (
+        "import sys, pipeline.stages.national_fit, pipeline.records.gridded.contents;"
+        "print(*{'rasterio', 'geopandas', 'scipy.spatial', 'numba'} & set(sys.modules))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.split() == []

@@ -4,10 +4,10 @@ import hashlib
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy.spatial import KDTree
 
 from chainage.geodesy import cartesian_km
 from pipeline.errors import RecordError
@@ -35,7 +35,9 @@ class Points:
         return hashlib.sha1(self.lon.tobytes() + self.lat.tobytes() + repr(self.shape).encode()).digest()
 
     @cached_property
-    def _tree(self) -> KDTree:
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree  # it is slow to load, and workers seldom need it
+
         return KDTree(np.nan_to_num(cartesian_km(self.lon, self.lat), nan=1e9))
 
     def nearest(self, lon: np.ndarray, lat: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
