@@ -1,4 +1,6 @@
+import os
 import shutil
+from contextlib import suppress
 from types import SimpleNamespace
 
 import numpy as np
@@ -16,10 +18,27 @@ settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=
 settings.load_profile("seeded")
 
 
+def built_once(name, config, tmp_path_factory):
+    """Whichever of pytest's workers builds it first leaves it for the others."""
+    own = tmp_path_factory.getbasetemp()
+    shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / f"built_{name}"
+    if not shared.exists():
+        draft = cfb_swell.build(config, out=tmp_path_factory.mktemp(name) / "dataset").parent
+        with suppress(OSError):  # another has finished meanwhile
+            draft.rename(shared)
+    return shared / "dataset"
+
+
 @pytest.fixture(scope="session")
 def national(tmp_path_factory):
     """The default build, with its generated waves. Read it; never change it."""
-    return cfb_swell.build(out=tmp_path_factory.mktemp("national") / "dataset")
+    return built_once("national", None, tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def norfolk(tmp_path_factory):
+    """Real waves. Read it; never change it."""
+    return built_once("norfolk", cfb_swell.example("norfolk"), tmp_path_factory)
 
 
 @pytest.fixture(scope="session")

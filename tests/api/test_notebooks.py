@@ -22,11 +22,6 @@ def record():
     return nora3()[::3].assign(lon=1.34, lat=53.32)
 
 
-@pytest.fixture(scope="module")
-def norfolk(tmp_path_factory):
-    return cfb_swell.build(cfb_swell.example("norfolk"), out=tmp_path_factory.mktemp("norfolk") / "out")
-
-
 def shown(result):
     """The text, once it is known that the HTML has the same cells and that a notebook can draw the plot."""
     text, html = repr(result), result._repr_html_()

@@ -255,6 +255,7 @@ def test_the_stand_in_has_swells_that_swap_order_and_are_as_often_absent_as_real
 
 
 @pytest.mark.parametrize("behaviour", HARMLESS)
+@pytest.mark.slow
 def test_the_first_run_outlasts(service, attempt, behaviour):
     HARMLESS[behaviour](service)
     assert (attempt()[0], is_sound(), codes()) == (0, True, set())

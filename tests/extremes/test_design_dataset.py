@@ -23,11 +23,6 @@ NODE, CROMER = "R010C009", ("--gridref", "TG 220 424")
 
 
 @pytest.fixture(scope="module")
-def norfolk(tmp_path_factory):
-    return cfb_swell.build(cfb_swell.example("norfolk"), out=tmp_path_factory.mktemp("design") / "norfolk")
-
-
-@pytest.fixture(scope="module")
 def levels(norfolk):
     return pd.read_csv(norfolk / "return_levels.csv").query("node_id == @NODE").reset_index(drop=True)
 

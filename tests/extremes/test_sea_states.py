@@ -243,6 +243,7 @@ def test_the_spikes_in_bidefords_tp_set_no_sea_state(real_records):
         ("index % 3 == 0", "ok"),
     ],
 )
+@pytest.mark.slow
 def test_periods_that_are_missing_in_storms_give_no_long_seas(blanked, status):
     table = nora3().iloc[:, :4]
     table.loc[table.eval(blanked), "swell_period"] = np.nan

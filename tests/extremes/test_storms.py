@@ -168,6 +168,7 @@ def test_weibull_storm_bounds_hold_a_weibull_sea():
 @pytest.mark.parametrize(
     "choice", [["--method", "storm-peaks", "--threshold", "auto"], ["--distribution", "weibull"]]
 )
+@pytest.mark.slow
 def test_build_and_site_agree_on_each_method(island, run, choice):
     swell_table(4).assign(lon=-30.85, lat=0).to_csv(island.parent / "point.csv", index=False)
     run("build", island, "--hindcast", island.parent / "point.csv", *choice)

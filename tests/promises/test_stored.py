@@ -68,6 +68,7 @@ def test_nearshore_starts_from_the_stored_level(release, stored):
     assert_kept(pd.read_csv(io.StringIO(new.to_csv(index=False))), pd.read_csv(release / "nearshore.csv"))
 
 
+@pytest.mark.slow
 def test_a_rebuild_over_it_keeps_the_2011_values_and_the_users_files(release, stored, tmp_path):
     old = shutil.copytree(stored, tmp_path / "old")
     nora3().iloc[::3, :4].assign(lon=1.3358, lat=53.3249).to_csv(tmp_path / "norfolk.csv", index=False)

@@ -3,14 +3,6 @@ import io
 import pandas as pd
 import pytest
 
-import cfb_swell
-
-
-@pytest.fixture(scope="session")
-def norfolk(tmp_path_factory):
-    """Real waves. Read it; never change it."""
-    return cfb_swell.build(cfb_swell.example("norfolk"), out=tmp_path_factory.mktemp("norfolk") / "dataset")
-
 
 @pytest.fixture
 def as_csv(run):

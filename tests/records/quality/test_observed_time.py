@@ -38,6 +38,7 @@ def test_a_gap_of_years_is_not_time(site):
 
 
 @pytest.mark.parametrize("hourly_years", [(2007, 2010), (2000, 2008)])
+@pytest.mark.slow
 def test_a_change_of_time_step_gives_the_levels_of_the_coarser(site, hourly_years):
     table = swell_table(11, step=1)
     on_three = table["time"].dt.hour % 3 == 0
