@@ -32,8 +32,8 @@ NEEDS_SEA_STATES = (
     "and those of the total sea."
 )
 CHECK_EACH = (
-    "Check the design against each sea state: a lower, longer sea can govern run-up and overtopping. "
-    "Test it at the upper bound of the height too."
+    "Check the design against each sea state: the lower 'long' sea tends to govern overtopping, and the "
+    "'longest' a depth-limited toe. Test the 'highest' at its upper bound too."
 )
 CORRECTION = (
     "The bounds of a corrected design height include both the regional error and the error of the"
@@ -84,7 +84,9 @@ STATUSES = {
 }
 
 DESIGN_STATUSES = {
-    **{status: STATUSES[status] for status in ("no_data", "short_record", "no_direction", "implausible")},
+    **{status: STATUSES[status] for status in ("no_data", "no_direction", "implausible")},
+    "short_record": "the record is too short to fit. Use one with at least two years of data, or lower the "
+    "setting analysis.min_years to get a rough value",
     "too_few_storms": "fewer than ten storms come from this sector",
     "tied": ("too many storms have the same height for a distribution to be fitted"),
     "below_threshold": (
@@ -136,13 +138,12 @@ FLAGS = {
         "That is impossible, so one of the two fits is wrong."
     ),
     "heavy_tail": (
-        "The record's tail is heavier than the fit's prior expects: its highest storms are unusually "
-        "extreme, as on a hurricane coast. The design values may be too low, so use the upper bound, or "
-        "raise design.shape_mean."
+        "The highest storms stand further above the rest than the fit expects (a heavy tail). The design "
+        "height may be too low, so design with its upper bound."
     ),
     "light_tail": (
-        "The record's tail is lighter than the fit's prior expects: its highest storms are unusually alike. "
-        "The design values may be too high."
+        "The highest storms are more alike than the fit expects (a light tail), so the design height may be "
+        "too high."
     ),
     "design_below_record": "The design height is below a height already recorded from the sector.",
     "below_record": "The 2011 method's height is below a height already recorded from the sector.",

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from gis_out.keywords import in_python
 from gis_out.layout import MISSING_TEXT
 from gis_out.names import legible
 
@@ -84,10 +85,15 @@ class Viewable(ABC):
         """The headline, tables and cautions that the result prints as."""
 
     def __repr__(self) -> str:
-        return self.view().shortened().text()
+        return self._for_python().text()
 
     def _repr_html_(self) -> str:
-        return self.view().shortened().html()
+        return self._for_python().html()
+
+    def _for_python(self) -> View:
+        view = self.view().shortened()
+        notes, warnings = ([*map(in_python, texts)] for texts in (view.notes, view.warnings))
+        return replace(view, headline=in_python(view.headline), notes=notes, warnings=warnings)
 
 
 def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], left: int | Container[int] = 0) -> str:

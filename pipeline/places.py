@@ -56,7 +56,7 @@ class Place(NamedTuple):
         """Which place was taken, and any whose longer name might have been meant."""
         others = [place for place in _containing(_key(self.name)) if _key(place.name) != _key(self.name)]
         return (
-            f"The place taken is {self.label}, whose centre is at longitude {self.lon:.4f}, latitude "
+            f"The position used is the centre of {self.label}: longitude {self.lon:.4f}, latitude "
             f"{self.lat:.4f} (GeoNames, CC BY 4.0)."
         ) + (f" You may have meant {_listed(others[:MOST_SUGGESTED])}." if others else "")
 
@@ -106,7 +106,8 @@ def find_place(text: str) -> Place:
     raise GeographyError(
         f"{text!r} is not in the list of coastal places in Britain and Ireland. "
         + (f"Did you mean {_listed(suggested)}? " if suggested else "")
-        + "The list has no counties, and lacks the smallest villages; for those, give a position instead"
+        + "The list has no counties, and lacks the smallest villages. For those, give --lon and --lat or, "
+        "to query a dataset, --gridref"
     )
 
 

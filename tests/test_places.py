@@ -120,7 +120,7 @@ def test_a_study_takes_a_place_for_its_position(two_points, run, command):
     assert (
         named.out == run(command, two_points, "--lon", CROMER[0], "--lat", CROMER[1], "--format", "csv").out
     )
-    assert named.err.count("The place taken is Cromer, England") == 1
+    assert named.err.count("the centre of Cromer, England") == 1
     assert "not both" in run(command, two_points, "--place", "Cromer", "--lon", 1, expect=2).err
     assert "Bude, England" in getattr(cfb_swell, command)(two_points, place="Bude").notes[0]
     with pytest.raises(ConfigError, match="not both"):

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 
 from cfb_swell.api.inputs import Point, Records, Settings, at_site, with_records
+from cfb_swell.api.messages import with_python_messages
 from pipeline.buoys.calibration import Calibration
 from pipeline.buoys.study import calibrate_hindcast, validate_hindcast
 from pipeline.buoys.validation import Validation
 
 
+@with_python_messages
 def validate(files: Records, buoys: Iterable[Records] | Records, *, settings: Settings = None) -> Validation:
     """Compare a hindcast's total sea with that measured at buoys.
 
@@ -31,6 +33,7 @@ def validate(files: Records, buoys: Iterable[Records] | Records, *, settings: Se
     return with_records(validate_hindcast, files, settings, buoys)
 
 
+@with_python_messages
 def calibrate(
     files: Records,
     buoys: Iterable[Records] | Records,

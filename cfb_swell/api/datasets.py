@@ -3,15 +3,17 @@
 from pathlib import Path
 
 from cfb_swell.api.inputs import Settings, plain
+from cfb_swell.api.messages import with_python_messages
 from gis_out.checking import check_dataset
 from gis_out.comparing import Comparison, compare_datasets
 from pipeline.build import build_dataset
 from pipeline.config.loading import load_config
-from pipeline.query.lookup import query
+from pipeline.query import lookup
 
-__all__ = ["build", "check", "compare", "query"]
+query = with_python_messages(lookup.query)
 
 
+@with_python_messages
 def build(
     config: str | Path | None = None, *, out: str | Path | None = None, settings: Settings = None
 ) -> Path:
@@ -35,6 +37,7 @@ def build(
     return resolved.output.folder
 
 
+@with_python_messages
 def check(path: str | Path) -> list[str]:
     """Check that none of a dataset's files is missing or changed, and that they agree with each other.
 
@@ -52,6 +55,7 @@ def check(path: str | Path) -> list[str]:
     return check_dataset(path)
 
 
+@with_python_messages
 def compare(old: str | Path, new: str | Path) -> Comparison:
     """Find what changed between two datasets, node by node.
 

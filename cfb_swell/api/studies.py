@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from cfb_swell.api.inputs import Point, Records, Settings, at_site, with_records
+from cfb_swell.api.messages import with_python_messages
 from pipeline.records.summary import summarise
 from pipeline.studies.joint import JointResult, analyse_joint
 from pipeline.studies.site import analyse_site
@@ -12,6 +13,7 @@ from pipeline.studies.site_result import SiteResult
 from pipeline.studies.trend import TrendResult, analyse_trend
 
 
+@with_python_messages
 def site(
     files: Records,
     *,
@@ -61,6 +63,7 @@ def site(
     )
 
 
+@with_python_messages
 def trend(
     files: Records,
     *,
@@ -97,6 +100,7 @@ def trend(
     )
 
 
+@with_python_messages
 def joint(
     files: Records,
     *,
@@ -137,6 +141,7 @@ def joint(
     )
 
 
+@with_python_messages
 def inspect(files: Records, *, settings: Settings = None) -> dict[str, Any]:
     """Show how some records are read, and which of their values quality control rejects.
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
@@ -11,16 +11,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from cfb_swell.api.inputs import Files, Point, Settings, at_site, configured, pair, plain
+from cfb_swell.api.messages import with_python_messages
+from gis_out.keywords import in_python
 from pipeline.errors import ConfigError
-from pipeline.query.output.destination import check_destination
+from pipeline.query.output.destination import check_destinations
 from pipeline.query.result import Answers
 from pipeline.waves.fetch_limited.run import Model, WindWaveResult
 from pipeline.waves.fetch_limited.site_files import run_wind_waves
 from pipeline.waves.nearshore.assets import NearshoreSites, bring_sites_inshore
 from pipeline.waves.nearshore.conditions import Choice
-from pipeline.waves.nearshore.files import refuse_if_another_table, write_seas
+from pipeline.waves.nearshore.files import refuse_if_another_table, write_results
 from pipeline.waves.nearshore.inshore import NearshoreResult, as_list, bring_inshore
-from pipeline.waves.nearshore.sheet import write_sheets
 from pipeline.waves.nearshore.surf import along_profile
 from pipeline.waves.nearshore.survey import SurveyOptions
 from pipeline.waves.nearshore.swan.cases import write_record_case, write_storm_case
@@ -28,6 +29,7 @@ from pipeline.waves.nearshore.swan.results import SwanResult, case_results
 from pipeline.waves.nearshore.toe import Site, one_in
 
 
+@with_python_messages
 def hindcast(
     files: Files,
     *,
@@ -62,6 +64,7 @@ def hindcast(
     return at_site(lambda point: run_wind_waves(config, model, point, file), site, place, "site", config.land)
 
 
+@with_python_messages
 def nearshore(
     answers: Answers,
     *,
@@ -111,9 +114,10 @@ def nearshore(
     chosen = _choice(choice)
     result = bring_inshore(answers, site, chosen, configured(settings), _asks_no_period(answers, chosen))
     _write(as_list(result), site, out, report)
-    return result
+    return replace(result, cautions=tuple(map(in_python, result.cautions)))
 
 
+@with_python_messages
 def nearshore_sites(
     answers: Answers,
     *,
@@ -167,6 +171,7 @@ def nearshore_sites(
     return result
 
 
+@with_python_messages
 def transform_profile(
     x: ArrayLike,
     depth: ArrayLike,
@@ -204,6 +209,7 @@ def transform_profile(
     return along_profile(x, depth, height, tp, angle, configured({**(settings or {}), **spread}).nearshore)
 
 
+@with_python_messages
 def write_swan_storm(
     folder: str | Path,
     answers: Answers,
@@ -233,6 +239,7 @@ def write_swan_storm(
     write_storm_case(Path(folder), answers, chosen, pair(wind, "wind"), plain(depth), configured(settings))
 
 
+@with_python_messages
 def write_swan_record(
     folder: str | Path, files: Files, *, site: Point, settings: Settings = None, **options: Any
 ) -> None:
@@ -256,6 +263,7 @@ def write_swan_record(
     write_record_case(Path(folder), pair(site, "site"), config, **options)
 
 
+@with_python_messages
 def run_swan(folder: str | Path, *, settings: Settings = None) -> SwanResult:
     """Run a case, if it has not been run and SWAN is at hand, and read its results.
 
@@ -293,16 +301,13 @@ def _site(
 
 
 def _write(result: NearshoreSites, site: Site, out: str | Path | None, report: str | Path | None) -> None:
-    dataset = result.answers.dataset
-    for name, path, endings, write in (
-        ("out", out, (".csv", ".xlsx", ".gpkg"), write_seas),
-        ("report", report, (".html", ".htm"), write_sheets),
-    ):
-        if path:
-            assert dataset
-            check_destination(Path(path), name, endings, dataset.folder, site.profile)
-            refuse_if_another_table(Path(path))
-            write(Path(path), result)
+    table, sheet = (Path(path) if path else None for path in (out, report))
+    if table or sheet:
+        assert result.answers.dataset
+        check_destinations(table, sheet, result.answers.dataset.folder, site.profile)
+    if table:
+        refuse_if_another_table(table)
+    write_results(result, table, sheet)
 
 
 def _asks_no_period(answers: Answers, choice: Choice) -> bool:

@@ -14,7 +14,9 @@ from chainage.errors import GeographyError
 from gis_out.errors import DatasetError
 from gis_out.names import UNDECODED
 from gis_out.space import NO_SPACE
-from pipeline.cli.commands import audit, buoys, datasets, download, hindcast, nearshore, series
+from pipeline.cli.commands import audit, buoys, datasets, download, hindcast, series
+from pipeline.cli.commands.nearshore import ways
+from pipeline.cli.commands.nearshore.command import nearshore
 from pipeline.cli.display.console import guarded_output, warn
 from pipeline.cli.help import OPTION_HEADINGS, GroupedCommands, Headings, grouped_options
 from pipeline.errors import AnalysisError, ConfigError, DownloadError, RecordError, RunError, SwanError
@@ -39,7 +41,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Get the design waves for a site": [datasets.query, nearshore.nearshore, series.site],
+    "Get the design waves for a site": [datasets.query, nearshore, series.site],
     "Make a dataset for a whole coast": [download.download, datasets.build, datasets.init],
     "Check data and datasets": [series.inspect, audit.check, audit.compare],
     "Test a hindcast against buoys": [buoys.validate, buoys.calibrate],
@@ -47,7 +49,7 @@ COMMANDS: dict[str, list[Callable[..., None]]] = {
 }
 for heading, commands in COMMANDS.items():
     for command in commands:
-        headings: Headings = nearshore.HEADINGS if command is nearshore.nearshore else OPTION_HEADINGS
+        headings: Headings = ways.HEADINGS if command is nearshore else OPTION_HEADINGS
         app.command(cls=grouped_options(headings), rich_help_panel=heading)(command)
 
 

@@ -21,7 +21,7 @@ from pipeline.query.coastline import dataset_coast
 from pipeline.query.exposure import across_land, exposure_columns, judge_exposure, viewpoints
 from pipeline.query.governing import SHELTERED, basis_of, checked_sectors
 from pipeline.query.levels import checked_periods, levels_at
-from pipeline.query.output.destination import check_destination
+from pipeline.query.output.destination import check_destinations
 from pipeline.query.result import MAX_KM, Answers
 from pipeline.query.sea_states import sea_states_at, with_sea_allowance
 from pipeline.query.sites.frontages import in_stretches
@@ -121,8 +121,7 @@ def query(
         raise GeographyError("--crs is for coordinates or --sites; leave it out")
     shown = checked_sectors([sectors] if isinstance(sectors, str) else sectors)
     out, report, sites = (None if path is None else Path(path) for path in (out, report, sites))
-    check_destination(out, "--out", (".csv", ".xlsx", ".gpkg"), Path(dataset), sites)
-    check_destination(report, "--report", (".html", ".htm"), Path(dataset), sites)
+    check_destinations(out, report, Path(dataset), sites)
     percent, placer = parse_allowance(allowance), Placer(open_dataset(dataset))
     operation = placer.dataset.manifest["projection"]
     if sites is not None:

@@ -249,7 +249,9 @@ def test_a_place_is_found_asked_about_or_suggested_as_in_python(browser, nationa
         expect(page.locator("#found")).to_contain_text("could be 2 places")
         page.click("#found button:text-is('Bangor, Wales')")
         site = cfb_swell.query(national, place="Bangor, Wales").sites.iloc[0]
-        expect(page.locator("#found")).to_contain_text("The place taken is Bangor, Wales (GeoNames)")
+        expect(page.locator("#found")).to_contain_text(
+            "The position used is the centre of Bangor, Wales (GeoNames)"
+        )
         expect(page.locator("#node-title")).to_contain_text(site["node_id"])
         expect(page.locator("#node-title")).to_contain_text(describe_positions(site["lon"], site["lat"])[0])
         search(page, "Cromr")

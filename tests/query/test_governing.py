@@ -186,9 +186,9 @@ def test_a_flag_is_shown_with_its_own_sector_and_only_then(national, run, as_csv
     fits = pd.read_csv(national / "fits.csv", keep_default_na=False)
     flagged = fits[fits["flags"].str.contains("light_tail|heavy_tail")].drop_duplicates("node_id", keep=False)
     node, sector, flags = flagged[flagged["sector"] != "ALL"].iloc[0][["node_id", "sector", "flags"]]
-    assert f"{sector}: The record's tail is" in run("query", national, "--node", node).out
+    assert f"{sector}: The highest storms " in run("query", national, "--node", node).out
     assert f"_tail ({sector}):" in run("query", national, "--node", node, "--full").out
-    assert "record's tail" not in run("query", national, "--node", node, "--sector", "ALL").out
+    assert "than the fit expects" not in run("query", national, "--node", node, "--sector", "ALL").out
     assert set(as_csv(national, "--node", node, "--sector", sector)["sector_flags"]) == {flags}
 
 

@@ -122,7 +122,7 @@ def test_sites_files_as_people_save_them(national, tmp_path, content):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('easting,northing\n"622,000","342,400"\n', "--decimal"),
+        ('easting,northing\n"622,000","342,400"\n', 'decimal="point"'),
         ("name,lon,lat\nA,1.3,52.9\nB,west,52.9\n", "line 3"),
         ("name,lon,lat\nA,1.3,\n", r"line 2 \(A\)"),
         ("name,gridref\nA,TG 12\nB,TG 123\n", "line 3"),

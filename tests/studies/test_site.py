@@ -35,6 +35,7 @@ def test_site_as_csv_has_the_columns_of_the_dataset(run):
     assert_matches(table, reference("nora3_total_cfb2011"))
 
 
+@pytest.mark.slow
 def test_site_as_text_and_json(run):
     text = run("site", data.NORA3, "--full").out
     for expected in ("3.68±0.17", "SW: too few events", "Design with the design height", "Tp 14-16 s"):
@@ -83,6 +84,9 @@ def test_a_record_of_blanks_or_of_a_week_is_reported_not_fitted(tmp_path, run, o
     for name, status in (("week.csv", "short_record"), ("blank.csv", "no_data")):
         text = " ".join(run("site", tmp_path / name, "--format", output).out.split())
         assert (DESIGN_STATUSES[status] if output == "table" else status) in text
+        assert output != "table" or text.startswith(
+            f"The 100-year design swell is N/A, because {DESIGN_STATUSES[status]}"
+        )
         assert "swell" in run("inspect", tmp_path / name, "--format", output).out
 
 

@@ -320,7 +320,7 @@ def test_one_table_may_hold_several_stations(tmp_path):
 
 def test_asking_for_swell_of_total_sea_offers_the_total(tmp_path):
     (tmp_path / "a.csv").write_text(csv())
-    with pytest.raises(RecordError, match="--component total"):
+    with pytest.raises(RecordError, match='component="total"'):
         cfb_swell.site(tmp_path / "a.csv")
 
 

@@ -38,9 +38,11 @@ function seaAt(node, period, site) {
   return { heights, directions, isJudged: Boolean(site), ...judge(heights, directions, site?.openKm) };
 }
 
+const COMPASS_POINTS = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
+
 function origin({ directions }, s) {
   if (DATA.sectors[s] !== "ALL") return `from ${DATA.sectors[s]}${directions[s] === null ? "" : ` (${directions[s]}°)`}`;
-  const storms = `the highest storms come from ${DATA.sectors[sectorOf(directions[s])]}, ${directions[s]}°`;
+  const storms = `the highest storms come from the ${COMPASS_POINTS[Math.round(directions[s] / 45) % 8]}, ${directions[s]}°`;
   return directions[s] === null ? "from any direction" : `from any direction (${storms})`;
 }
 

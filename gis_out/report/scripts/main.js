@@ -70,7 +70,7 @@ async function chooseForPlace(text) {
   }
   const [{ label, position }] = found;
   const words = await chooseForSite(label, position, "This dataset does not cover that place.");
-  return [`The place taken is ${label} (GeoNames). `, ...words, ...offer("You may have meant:", others)];
+  return [`The position used is the centre of ${label} (GeoNames). `, ...words, ...offer("You may have meant:", others)];
 }
 
 async function chooseForSite(text, position, ifTooFar = "Longitude comes first, and west is negative.") {

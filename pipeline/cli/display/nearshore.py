@@ -41,7 +41,7 @@ def show_inshore(result: NearshoreResult, output: Format, every_sea: bool) -> No
         wrapped(wording.KEY),
         aligned(*wording.every_sea_table(calculation), left={0, 1, 9})
         if every_sea
-        else f"The highest {calculation.years:g}-year sea from each sector\n"
+        else f"The greatest {calculation.years:g}-year height from each sector, among its sea states\n"
         + aligned(*by_sector, left={0, len(by_sector[0]) - 1}),
         bullets(line for line in result.cautions if line not in of_source),
         "Assumptions\n" + bullets(calculation.assumptions),

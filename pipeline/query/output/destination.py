@@ -7,18 +7,25 @@ from gis_out.errors import DatasetError
 from gis_out.reading import open_dataset
 
 
-def check_destination(
-    path: Path | None, option: str, suffixes: Sequence[str], dataset: Path, sites: Path | None
+def check_destinations(out: Path | None, report: Path | None, dataset: Path, *inputs: Path | None) -> None:
+    """Before the work. `inputs` are the user's files of sites and surveys."""
+    if out:
+        _check(out, "--out", (".csv", ".xlsx", ".gpkg"), dataset, inputs)
+    if report:
+        _check(report, "--report", (".html", ".htm"), dataset, inputs)
+
+
+def _check(
+    path: Path, option: str, suffixes: Sequence[str], dataset: Path, inputs: Sequence[Path | None]
 ) -> None:
-    """Before the work."""
-    if path is None:
-        return
     if path.suffix.lower() not in suffixes or path.is_dir():
         raise DatasetError(f"{option} {path}: name a file that ends in {' or '.join(suffixes)}")
     if not path.exists():
         return
-    if sites and sites.exists() and path.samefile(sites):
-        raise DatasetError(f"{option} {path}: is the file of sites, which would be lost; name another")
+    if any(file and file.exists() and path.samefile(file) for file in inputs):
+        raise DatasetError(
+            f"{option} {path}: is the file of sites or the survey, which would be lost; name another"
+        )
     stored = open_dataset(dataset)
     namesakes = (
         stored.folder / name

@@ -83,7 +83,7 @@ def answer_page(
     summary: Summary, storms: Mapping[str, Storms], facts: Mapping[str, str], more_cautions: Sequence[str]
 ) -> Page:
     """`storms` is by component. `summary` has every return period that the page is to show."""
-    found = [*cautions(summary, lead_only=True), *more_cautions]
+    found = [*cautions(summary, brief=True), *more_cautions]
     if seas := summary.sea_table():
         found.append(f"{CHECK_EACH} Heights are significant wave heights, to be quoted to one decimal place.")
     facts = {**facts, **_greatest(summary, storms)}

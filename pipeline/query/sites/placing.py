@@ -22,6 +22,9 @@ SITES_AT_A_TIME = 20_000
 LAND_BETWEEN = "Land lies between the site and this node, which is the nearest by sea: check the map."
 
 
+OUTSIDE = "If the position is right, this dataset does not cover that coast, so build one that does."
+
+
 @dataclass(frozen=True)
 class Placer:
     dataset: StoredDataset
@@ -66,7 +69,7 @@ class Placer:
         faults = {
             row: Fault(
                 f"is {away:,.0f} km from the nearest node, and the limit is {max_km:g} km (--max-km)",
-                hint.strip(),
+                hint.strip() or OUTSIDE,
             )
             for row, away, hint in zip(rows.tolist(), km.tolist(), self._hints(sites, rows), strict=True)
         }

@@ -23,7 +23,7 @@ SAID_OTHERWISE = {"below_record", "design_below_record", "out_of_line", *STATUSE
 # These leave ALL as it is.
 FLAGS_OF_DIRECTIONS = {"missing_directions", "rounded_directions"}
 # A return period this many times the record's length is worth a word.
-FAR_BEYOND = 20
+FAR_BEYOND = 10
 # In metres: heights are good to no less.
 NOTABLY_HIGHER = 0.1
 # Of T·√H.
@@ -38,11 +38,11 @@ COMMON_COMMENTS = {
 }
 
 
-def cautions(summary: Summary, full: bool = False, lead_only: bool = False) -> list[str]:
+def cautions(summary: Summary, full: bool = False, brief: bool = False) -> list[str]:
     """Those that bear on the return periods and sectors asked for, or else on those that reach the site.
 
-    `full` adds those on every sector and on the 2011 values, and names each flag. `lead_only` keeps to the
-    sector that leads, to fit a calculation sheet, but for the doubts about another's design height.
+    `full` adds those on every sector and on the 2011 values, and names each flag. `brief` is for a
+    calculation sheet: of the sectors that do not lead, it keeps only the doubts about their design heights.
     """
     sectors = [
         row["sector"] for row in summary.shown_rows if full or summary.sectors or row["exposure"] != SHELTERED
@@ -52,10 +52,10 @@ def cautions(summary: Summary, full: bool = False, lead_only: bool = False) -> l
     shown = summary.levels[summary.levels["sector"].isin(sectors or [ALL])]
     if not full:
         shown = shown[shown["return_period"].isin(summary.return_periods)]
-    levels = shown[shown["sector"] == sectors[0]] if lead_only and summary.lead else shown
+    levels = shown[shown["sector"] == sectors[0]] if brief and summary.lead else shown
     of_design = summary.basis is DESIGN
     of_2011 = full or not of_design
-    found = [*summary.notes, *_exposure(summary, lead_only)]
+    found = [*_short_record(summary), *summary.notes, *_exposure(summary, brief)]
     if of_design:
         found += _no_design_value(levels, full)
         found += _below_record(shown, summary.years, "design", "Design heights")
@@ -72,13 +72,10 @@ def cautions(summary: Summary, full: bool = False, lead_only: bool = False) -> l
 
 def sea_cautions(summary: Summary) -> list[str]:
     """Those on the sea states that lead. They go with the sea states in every output."""
-    found = [caution for seas in summary.seas for caution in _of_sea_states(summary, seas)]
+    found = [*_short_record(summary)]
+    found += [caution for seas in summary.seas for caution in _of_sea_states(summary, seas)]
     if summary.basis is DESIGN:
         found += [*_above_the_total(summary), *_sectors_together(summary)]
-    if summary.lead and summary.lead_years > FAR_BEYOND * summary.years:
-        found.append(
-            f"The {summary.lead_years:g}-year level rests on only {summary.years:.0f} years of record."
-        )
     return list(dict.fromkeys(found))
 
 
@@ -90,7 +87,15 @@ def sea_cautions_by_site(answers: AnswerTables, sectors: Sequence[str] = ()) -> 
     return [found.get(key, []) for key in keys]
 
 
-def _exposure(summary: Summary, lead_only: bool) -> Iterator[str]:
+def _short_record(summary: Summary) -> Iterator[str]:
+    if summary.lead and summary.lead_years > FAR_BEYOND * summary.years:
+        yield (
+            f"The {summary.lead_years:g}-year level rests on only {summary.years:.0f} years of record, so "
+            "it is uncertain."
+        )
+
+
+def _exposure(summary: Summary, brief: bool) -> Iterator[str]:
     basis = summary.basis
     governing = next((row for row in summary.rows if row["governs"]), None)
     if governing is None:
@@ -120,7 +125,7 @@ def _exposure(summary: Summary, lead_only: bool) -> Iterator[str]:
             f"A higher offshore {SEA_NAMES[summary.component]} of {highest[basis.height]:.2f} m "
             f"{origin(highest, basis)} does not govern, because the site is sheltered from it. {NOT_CALM}"
         )
-    elif reaching and not lead_only and any(row["exposure"] == SHELTERED for row in summary.shown_rows):
+    elif reaching and not brief and any(row["exposure"] == SHELTERED for row in summary.shown_rows):
         yield NOT_CALM
 
 
@@ -141,8 +146,8 @@ def _of_sea_states(summary: Summary, seas: list[Row]) -> Iterator[str]:
     yield from _longer_sea(summary, seas)
     if longest["period"] < long["period"]:
         yield (
-            "A longest sea that is no longer than the long one adds no new case: its storms are all about "
-            "as steep."
+            f"The 'longest' {name} has a shorter period than the 'long' one, because its storms are all "
+            "about as steep. It adds no new case."
         )
     fits = summary.sea_fits
     fit = fits[(fits["component"] == component) & (fits["sector"] == sector)].iloc[0]
@@ -150,7 +155,7 @@ def _of_sea_states(summary: Summary, seas: list[Row]) -> Iterator[str]:
         yield (
             f"In {fit['renamed_storms']} of the {HIGHEST_STORMS} highest storms, the swell doubled within "
             "hours while the total sea stayed steady. Those peaks are local storm waves that the model "
-            "relabelled as swell."
+            "relabelled as swell, so the highest swell may overstate true swell."
         )
     if fit["storms"] < FEW_STORMS:
         yield (
@@ -167,8 +172,8 @@ def _of_sea_states(summary: Summary, seas: list[Row]) -> Iterator[str]:
         return  # its flags say the rest
     if fit["prior_z"] > HEAVY_TAIL_Z:
         yield (
-            f"The highest storms of the {name} are more extreme than the fit's prior expects, so its height "
-            "may be too low. Use its upper bound."
+            f"The highest storms of the {name} stand further above the rest than the fit expects, so its "
+            "height may be too low. Design with its upper bound."
         )
     if (
         summary.lead_years > fit["design_years"]
@@ -202,8 +207,9 @@ def _above_the_total(summary: Summary) -> Iterator[str]:
         part, total = (seas[0] for seas in summary.seas)
         if part["height"] >= total["height"] + NOTABLY_HIGHER:
             yield (
-                f"The {SEA_NAMES[part['component']]} is higher than the total sea, which cannot truly be: "
-                f"the two are fitted apart. Take the total sea as at least {part['height']:.2f} m."
+                f"The {SEA_NAMES[part['component']]} comes out higher than the total sea, which is "
+                "impossible, because the two are fitted separately. Take the total sea as at least "
+                f"{part['height']:.2f} m."
             )
 
 

@@ -8,9 +8,11 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
+from gis_out.glossary import DESIGN_STATUSES
 from pipeline.extremes.design.sea_states import CASES
 from pipeline.query.exposure import sector_states
 from pipeline.query.governing import (
+    DESIGN,
     NOT_JUDGED,
     SEA,
     SHELTERED,
@@ -103,7 +105,9 @@ class Summary:
         return self.rows[0]["exposure"] != NOT_JUDGED
 
     def headline(self) -> str:
-        text = headline(self.lead, self.basis, self.component, self.lead_years, self.is_node)
+        causes = {DESIGN_STATUSES.get(row["design_status"], "") for row in self.shown_rows}
+        why = causes.pop() if len(causes) == 1 and self.basis is DESIGN else ""
+        text = headline(self.lead, self.basis, self.component, self.lead_years, self.is_node, why)
         if self.component != "total":
             text += " " + total_sentence(
                 next((own[0] for own in self.seas if own[0]["component"] == "total"), None)

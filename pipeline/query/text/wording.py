@@ -12,15 +12,20 @@ from pipeline.extremes.sectors import ALL, SECTORS, sector_index
 from pipeline.query.governing import DESIGN, SEA, SHELTERED, Basis
 
 Row = dict[str, Any]
+COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 NO_TOTAL = "This answer has no value for the total sea, which must be checked too."
 
 
-def headline(row: Row | None, basis: Basis, component: str, years: float, is_node: bool) -> str:
-    """`row` is the level that leads, with its `sea_period`."""
+def headline(
+    row: Row | None, basis: Basis, component: str, years: float, is_node: bool, why: str = ""
+) -> str:
+    """`row` is the level that leads, with its `sea_period`. If there is none, `why` may give the cause."""
     sea = SEA_NAMES[component] + (" at the node" if is_node else "")
     subject = f"{years:g}-year " + (f"design {sea}" if basis is DESIGN else f"{sea}, by the 2011 method,")
     if row is None:
-        return f"the {subject} is {MISSING_TEXT}; the cautions say why."
+        return f"the {subject} is {MISSING_TEXT}" + (
+            f", because {why}." if why else "; the cautions say why."
+        )
     has = [] if pd.isna(row["sea_period"]) else [_period(row["sea_period"], row["sea_period_kind"])]
     has += [] if pd.isna(row[basis.upper]) else [f"an upper bound of {row[basis.upper]:.1f} m"]
     sentences = [f"the {subject} is {row[basis.height]:.1f} m {origin(row, basis)}{_having(has)}."]
@@ -55,12 +60,19 @@ def origin(row: Row, basis: Basis) -> str:
     if pd.isna(direction):
         return "from any direction" if sector == ALL else f"from {sector}"
     if sector == ALL:
-        return f"from any direction (the highest storms come from {sector_of(direction)}, {direction:.0f}°)"
+        return (
+            f"from any direction (the highest storms come from the {compass_point(direction)}, "
+            f"{direction:.0f}°)"
+        )
     return f"from {sector} ({direction:.0f}°)"
 
 
 def sector_of(direction: float) -> str:
     return SECTORS[int(sector_index(np.array(direction)))]
+
+
+def compass_point(direction: float) -> str:
+    return COMPASS[int((direction + 22.5) // 45) % len(COMPASS)]
 
 
 def period_name(kind: object) -> str:

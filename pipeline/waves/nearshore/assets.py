@@ -76,7 +76,7 @@ class NearshoreSites(Viewable):
             *self.notes,
             *sites_faults(self),
             *sites_cautions(self),
-            "Read .assumptions too.",
+            "This result's `assumptions` say what the method leaves out.",
         ]
         return UncutView(
             sites_title(self), [Table("", *sites_table(self), 4)], notes, source_warnings(self.answers)[0]
@@ -174,15 +174,26 @@ def sites_faults(result: NearshoreSites) -> list[str]:
 
 
 def sites_cautions(result: NearshoreSites) -> Iterator[str]:
-    """Each once, with the sites that it applies to."""
-    having = defaultdict(list)
+    """Each once, after the sites that it applies to. Facings that raise no doubt share one sentence."""
+    having, facings = defaultdict(list), []
     for own in result.calculations.values():
-        for line in (*own.warnings, *own.cautions, *own.shore.notes, *own.reading):
-            having[line].append(site_name(own.node))
+        shore, name = own.shore, site_name(own.node)
+        for line in (*own.warnings, *own.cautions, *(shore.notes if shore.is_rough else ()), *own.reading):
+            having[line].append(name)
+        if shore.notes and not shore.is_rough:
+            facings.append(f"{name} ({shore.facing:g}°)")
     for line, sites in having.items():
-        more = [f"and {len(sites) - MOST_NAMED:,} more"] * (len(sites) > MOST_NAMED)
-        is_all = len(sites) == len(result.calculations) > 1
-        yield line if is_all else f"{line} ({'; '.join([*sites[:MOST_NAMED], *more])})"
+        yield line if len(sites) == len(result.calculations) > 1 else f"{_some(sites)}: {line}"
+    if facings:
+        yield (
+            f"The facing is from the coastline at {_some(facings)}. If a structure faces another way, give "
+            "its facing in a column of the list."
+        )
+
+
+def _some(names: Sequence[str]) -> str:
+    more = [f"and {len(names) - MOST_NAMED:,} more"] * (len(names) > MOST_NAMED)
+    return "; ".join([*names[:MOST_NAMED], *more])
 
 
 def _governing_or_why(calculation: Calculation) -> pd.DataFrame:

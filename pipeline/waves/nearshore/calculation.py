@@ -191,8 +191,8 @@ def _of_offshore_seas(summary: Summary, leading: pd.DataFrame) -> Iterator[str]:
         is_leading = (seas["sector"] == sector) & seas["component"].isin(components[sectors == sector])
         return seas[is_leading & is_usable]
 
-    yield from cautions(replace(summary, sea_states=seas_of(lead)), lead_only=True)
+    yield from cautions(replace(summary, sea_states=seas_of(lead)), brief=True)
     for sector in dict.fromkeys(sectors[sectors != lead]):
         unranked = summary.levels.assign(governs=False)
         theirs = replace(summary, sectors=(sector,), levels=unranked, sea_states=seas_of(sector))
-        yield from cautions(theirs, lead_only=True)
+        yield from cautions(theirs, brief=True)

@@ -1,4 +1,4 @@
-"""`nearshore --out`: the waves at each toe as a CSV file, a workbook or a GeoPackage."""
+"""The waves at each toe as a CSV file, a workbook or a GeoPackage, and on a calculation sheet."""
 
 from pathlib import Path
 
@@ -12,10 +12,20 @@ from pipeline.query.output.provenance import provenance
 from pipeline.query.output.rows import own_cell
 from pipeline.waves.nearshore.assets import NearshoreSites
 from pipeline.waves.nearshore.sea_states import COLUMNS
+from pipeline.waves.nearshore.sheet import write_sheets
 from pipeline.waves.nearshore.wording import KEY
 
 
-def write_seas(path: Path, result: NearshoreSites, every_sea: bool = False) -> None:
+def write_results(
+    result: NearshoreSites, out: Path | None, report: Path | None, every_sea: bool = False
+) -> None:
+    if out:
+        _write_seas(out, result, every_sea)
+    if report:
+        write_sheets(report, result)
+
+
+def _write_seas(path: Path, result: NearshoreSites, every_sea: bool) -> None:
     """A CSV file has the governing seas or, with `every_sea`, all of them. The other kinds hold both."""
 
     def tables() -> dict[str, pd.DataFrame]:

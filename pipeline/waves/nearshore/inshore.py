@@ -55,8 +55,8 @@ class NearshoreResult(Viewable):
         """The governing seas, and every caution on them."""
         calculation = calculation_of(self)
         more = (
-            "Read .assumptions too. Every sea is in .sea_states. The plain columns of .levels, such as "
-            "height, are the 2011 values."
+            "This result's `assumptions` say what the method leaves out, and its `sea_states` has the seas "
+            "that do not govern. Do not design with its `levels`, whose `height` is the 2011 value."
         )
         table = Table("", *wording.governing_table(calculation), 3)
         lacking = sorted(calculation.toes.keys() - set(self.governing["return_period"]))

@@ -238,8 +238,9 @@ def _for_seas(text: str, seas: Mapping[float, list[str]], counts: Mapping[float,
     whole = sorted(years for years, names in seas.items() if len(names) == counts[years])
     if len(whole) == len(counts):
         return text
-    parts = [f"{years_text(t)} ({'; '.join(seas[t])})" for t in sorted(seas) if t not in whole]
+    named = {years: " and ".join(map(repr, names)) for years, names in sorted(seas.items())}
+    parts = [f"at {years_text(years)} only to {named[years]}" for years in named if years not in whole]
     if whole:
         others = ", ".join(f"{years:g}" for years in whole[:-1])
-        parts.insert(0, f"{others} and " * bool(others) + years_text(whole[-1]))
-    return f"For {', and for '.join(parts)}: {text}"
+        parts.insert(0, "at " + f"{others} and " * bool(others) + years_text(whole[-1]))
+    return f"{text} This applies {', and '.join(parts)}."

@@ -30,9 +30,9 @@ IN_A_LIST = ("depth", "height", "tm10", "short_tm10", "angle")
 # A drawing starts where the water is this many times as deep as the offshore waves are high.
 DEPTHS_SHOWN = 2.5
 KEY = (
-    "The sea that governs height has the greatest Hm0 at the toe, and the sea that governs run-up has the "
-    "greatest Tm-1,0·√Hm0. Work out overtopping for each. The angle is measured from the shore's normal. "
-    "ALL is the sea from any direction."
+    "Each sea listed governs the height at the toe (it has the greatest Hm0), the run-up (it has the "
+    "greatest Tm-1,0·√Hm0), or both. Calculate overtopping for every one. The angle is measured from the "
+    "shore's normal. ALL is the sea from any direction."
 )
 
 

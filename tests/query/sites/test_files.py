@@ -77,6 +77,7 @@ def test_own_columns_and_a_row_without_a_position_come_through(norfolk, saved, r
     assert "line 3 (A-2): It has no complete position" in printed.err
 
 
+@pytest.mark.slow
 def test_files_hold_the_csvs_numbers_and_users_text_as_text(norfolk, saved, run, as_csv, tmp_path):
     asked = norfolk, "--sites", saved(AWKWARD), "--return-period", 100
     rows = as_csv(*asked)
@@ -161,7 +162,7 @@ def test_a_layer_that_cannot_be_placed_or_chosen_is_refused(norfolk, tmp_path):
     refused(tmp_path / "metres.geojson", "do not fit its coordinate system")
     for name, shape in (("walls", BUDE), ("piers", shapely.MultiPoint([CROMER, CROMER]))):
         package = layer(tmp_path / "two.gpkg", [shape], name=name)
-    refused(package, "walls, piers; choose one with --layer")
+    refused(package, "walls, piers; choose one with `layer`")
     refused(package, "no layer 'groynes'", layer="groynes")
     assert len(cfb_swell.query(norfolk, sites=package, layer="piers").sites) == 2
 

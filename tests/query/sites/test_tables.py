@@ -291,7 +291,7 @@ def test_a_grid_reference_to_10_km_may_be_a_postcode(national, saved, run):
 
 def test_a_system_that_only_a_remark_names_is_asked_about(national, saved):
     path = saved(f"Name,Easting,Northing,Notes\nGlenarm,{IRISH},Taken from an Irish Grid map\n")
-    with pytest.raises(cfb_swell.RecordError, match=r"'Notes' mentions 'Irish Grid'.*--crs"):
+    with pytest.raises(cfb_swell.RecordError, match=r"'Notes' mentions 'Irish Grid'.*`crs`"):
         cfb_swell.query(national, sites=path)
     assert cfb_swell.query(national, sites=path, crs="EPSG:29903").sites["node_id"][0] == "R064C037"
     usual = saved("Name,Easting,Northing,Notes\nCromer,622000,342400,Checked in EPSG:27700\n")

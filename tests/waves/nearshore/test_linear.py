@@ -62,7 +62,7 @@ def test_the_facing_comes_from_the_coastline_and_one_that_points_inland_is_warne
     command = ("nearshore", answers.dataset.folder, "--lon", -30.36, "--lat", 0, "--depth", 8, "--facing")
     assert "points inland" in run(*command, 90).err
     assert run(*command, 300).err == ""
-    with pytest.raises(cfb_swell.ConfigError, match="give --facing"):
+    with pytest.raises(cfb_swell.ConfigError, match="give `facing`"):
         cfb_swell.nearshore(replace(answers, sites=answers.sites.assign(site_lon=-31.2)), depth=8)
 
 
@@ -107,7 +107,7 @@ def test_each_kind_of_period_becomes_a_peak_period(answers, kind, ratio):
 
 def test_a_period_of_no_stated_kind_is_never_guessed(answers):
     unstated = with_level(answers, "unspecified")
-    with pytest.raises(cfb_swell.ConfigError, match="--period-kind"):
+    with pytest.raises(cfb_swell.ConfigError, match='period_kind="Tz"'):
         level(unstated)
     assert level(unstated, period_kind="tp")[0]["tp"] == 12
     with pytest.raises(cfb_swell.ConfigError, match="are Tz"):
@@ -154,7 +154,7 @@ def test_flags_and_corrections_are_passed_on(answers):
         with_level(answers, corrected=3.3), fits=answers.fits.assign(flags="poor_fit heavy_tail")
     )
     _, notes = level(flagged)
-    assert "SW: The record's tail is heavier" in notes
+    assert "SW: The highest storms stand further above the rest" in notes
     assert "The fitted tail misses" not in notes  # that is the 2011 fit's
     assert "regional correction" in notes
 

@@ -37,7 +37,7 @@ def test_a_record(copy):
 
 
 def test_a_run_that_shows_no_convergence_gives_no_number_and_no_advice_to_iterate(copy):
-    with pytest.raises(cfb_swell.SwanError, match=r"84\.66%.*other --physics") as refusal:
+    with pytest.raises(cfb_swell.SwanError, match=r"84\.66%.*nearshore.swan.physics") as refusal:
         cfb_swell.run_swan(copy("unconverged_wam4"))
     assert "swan.iterations" not in str(refusal.value)
 

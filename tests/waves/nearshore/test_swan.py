@@ -145,7 +145,7 @@ def test_a_bad_run_gives_no_number(swan, case, answers, settings, monkeypatch, f
     ("level", "message"),
     [
         (dict(design_height=np.nan, design_status="too_few_storms"), "fewer than ten storms"),
-        (dict(design_height=3, design_wave_direction=np.nan), "give one with --direction"),
+        (dict(design_height=3, design_wave_direction=np.nan), "give one with `direction`"),
     ],
 )
 def test_a_storm_that_is_not_known_writes_nothing(case, answers, settings, level, message):

@@ -26,11 +26,6 @@ Nowhere,,0.5,1:50,3.1,4.4,
 
 
 @pytest.fixture(scope="module")
-def norfolk(tmp_path_factory):
-    return cfb_swell.build(cfb_swell.example("norfolk"), out=tmp_path_factory.mktemp("toe") / "norfolk")
-
-
-@pytest.fixture(scope="module")
 def cromer(norfolk):
     return cfb_swell.query(norfolk, gridref="TG 220 424", return_periods=[1, 200], allowance="10%")
 
@@ -95,7 +90,7 @@ def test_a_toe_above_the_water_has_waves_on_the_set_up_or_none_but_never_a_calm(
     assert set(dry["status"]) == {"dry"}
     assert dry["height"].isna().all()
     assert 0 < wet["height"].max() < 1
-    assert "For 1 year: The bed rises above" in " ".join(result.cautions)
+    assert re.match("The bed rises above.* This applies at 1 year.$", result.cautions[0])
 
 
 def test_a_toe_level_is_found_on_a_survey_at_every_water_level(cromer, tmp_path):
@@ -127,7 +122,7 @@ def test_a_result_shows_itself(toe):
     height = f"{toe.governing['height'].iloc[-1]:.2f}"
     for text in (repr(toe), toe._repr_html_()):
         assert height in text
-        assert "are the 2011 values" in flat(text)
+        assert "is the 2011 value" in flat(text)
     assert all(flat(caution) in flat(repr(toe)) for caution in toe.cautions)
 
 
@@ -327,7 +322,9 @@ def test_two_bands_of_accuracy_in_one_return_period_name_their_seas():
     seas = seas.assign(return_period=1, case="long", sector="N", tm10=9, short_tm10=9, status="ok")
     said = of_accuracy(seas, seas, {1: Toe(4, 3, plane(20, 3, 50))}, configured(None).nearshore)
     for band, sea in (("at most half", "total sea"), ("0.5 to 1 times", "swell")):
-        assert {line.split(":")[0] for line in said if band in line} == {f"For 1 year ({sea}, long, N)"}
+        assert {line.split("This applies ")[1] for line in said if band in line} == {
+            f"at 1 year only to '{sea}, long, N'."
+        }
 
 
 def test_python_takes_a_slope_as_text_and_explains_a_wrong_keyword(cromer):

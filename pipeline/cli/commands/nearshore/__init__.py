@@ -1,0 +1,1 @@
+"""The command that brings offshore waves to a site."""
