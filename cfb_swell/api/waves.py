@@ -39,7 +39,7 @@ def hindcast(
     place: str | None = None,
     settings: Settings = None,
 ) -> WindWaveResult | list[Path]:
-    """Generate waves from winds: a site's record, or the files that the spectral model wrote.
+    """Model waves from winds, at one site or over a grid.
 
     Args:
         files: paths, folders or patterns of the winds.
@@ -47,7 +47,11 @@ def hindcast(
         out: the file to write. The spectral model needs one.
         site: longitude and latitude in degrees, if not those of the winds.
         place: a coastal town to use in place of `site`, such as "Cromer". The sea beside it is taken.
-        settings: any config setting by its dotted key, as for `--set`.
+        settings: any config settings by their dotted keys, such as {"wind_waves.adjust": "spm"}.
+
+    Returns:
+        For one site, the result, which prints as a short table and has a `plot()` method. Its `record` has
+        the waves at each time. For the spectral model, the paths of the files that were written.
 
     >>> import cfb_swell
     >>> cfb_swell.hindcast(cfb_swell.example("nora3"), model="hindwave").fetches.shape[0]
@@ -82,15 +86,15 @@ def nearshore(
 ) -> NearshoreResult:
     """Bring the design waves that `query` found for one site to its toe.
 
-    The result's `governing` table has the seas that can govern at each return period, with Hm0 (`height`),
-    Tm-1,0 (`tm10`) and the `angle` to the shore's normal. With no slope or profile, linear theory is used.
+    With no slope or profile, linear theory is used.
 
     Args:
         answers: what `query` returned. Its allowance is used, and so are its return periods. If it asked
             for none, they are those that have a water level, or else its default.
         toe_level: the level of the bed at the toe, in metres above the water level's datum.
         water_level: the still water level in metres, or one for each return period: {1: 3.1, 200: 4.4}.
-        depth: metres of still water at the toe, in place of those. With a profile, by default its end's.
+        depth: metres of still water at the toe, in place of those two. With a profile and neither, the toe
+            is the profile's end.
         slope: the N of a bed that rises 1 in N, or "1:50"; with a profile, that of the bed seaward of it.
         profile: a file of distance, and level or depth.
         facing: the true bearing from the shore straight out to sea, in degrees; by default, the coastline's.
@@ -98,9 +102,14 @@ def nearshore(
             `distance_column`, `bed_column`, `distance_unit`, `bed_unit`, `positive`, `seaward`.
         out: a .csv, .xlsx or .gpkg file for the waves at the toe.
         report: an .html file for the calculation sheet.
-        settings: any config setting by its dotted key, as for `--set`.
+        settings: any config settings by their dotted keys, such as {"nearshore.spreading": 30}.
         **choice: `sectors`, `return_periods` (years) and `period_kind`; or `height` (m), `tp` (s) and
             `direction` (degrees from) in place of the dataset's.
+
+    Returns:
+        The result, which prints as a short table and has a `plot()` method. Its `governing` table has the
+        seas that can govern at each return period, with Hm0 (`height`, in metres), Tm-1,0 (`tm10`, in
+        seconds) and the `angle` to the shore's normal.
 
     >>> import cfb_swell
     >>> folder = cfb_swell.build(cfb_swell.example("norfolk"), out="norfolk")
@@ -136,8 +145,7 @@ def nearshore_sites(
     """Bring design waves to the toe of each asset in the list that `query` was given as `sites`.
 
     Columns of the list such as "toe level", "slope", "facing" and "water level 100" give each asset's own
-    values. The result's `governing` table has the seas that can govern at each toe, and its `faults` say why
-    any asset has no answer.
+    values.
 
     Args:
         answers: what `query` returned for the list.
@@ -150,14 +158,18 @@ def nearshore_sites(
         survey: how to read a profile's file, as for `nearshore`.
         out: a .csv, .xlsx or .gpkg file for the waves at the toes.
         report: an .html file for the calculation sheet.
-        settings: any config setting by its dotted key, as for `--set`.
+        settings: any config settings by their dotted keys, such as {"nearshore.spreading": 30}.
         **choice: which offshore waves to bring in, as for `nearshore`.
 
-    >>> import cfb_swell
+    Returns:
+        The result, which prints as a short table and has a `plot()` method. Its `governing` table has the
+        seas that can govern at each toe, and its `faults` say why any asset has no answer.
+
+    >>> import cfb_swell, pathlib
     >>> folder = cfb_swell.build(cfb_swell.example("norfolk"), out="norfolk")
-    >>> _ = Path("assets.csv").write_text("name,NGR,toe level,slope\\nCromer,TG 220 424,0.5,1:50")
+    >>> _ = pathlib.Path("assets.csv").write_text("name,NGR,toe level,slope\\nCromer,TG 220 424,0.5,1:50")
     >>> answers = cfb_swell.query(folder, sites="assets.csv", return_periods=200)
-    >>> toes = nearshore_sites(answers, water_level=4.4)
+    >>> toes = cfb_swell.nearshore_sites(answers, water_level=4.4)
     >>> toes.governing[["site", "height"]].round(1).to_numpy().tolist()
     [['Cromer', 3.1]]
     """
@@ -184,11 +196,6 @@ def transform_profile(
 ) -> pd.DataFrame:
     """Carry a JONSWAP sea along a profile, with shoaling, refraction, breaking, friction and set-up.
 
-    It returns a frame with a row for each point. Design with `height` (Hm0, in metres) and `tm10` (Tm-1,0, in
-    seconds, lengthened by long waves). The other columns are `x`, `depth`, `angle` (degrees), `breaking` (the
-    fraction of waves), `setup` (m) and `short_tm10` (the period of the short waves alone). From the first
-    point that is dry even with set-up, the height is 0 and the rest are NaN.
-
     Args:
         x: metres shoreward, rising. The sea is given at the first point.
         depth: metres of still water at each point, negative above it, and linear between the points.
@@ -197,6 +204,12 @@ def transform_profile(
         angle: the mean direction, in degrees from the shore's normal.
         spreading: the standard deviation of direction, in degrees; by default 20.
         settings: any config setting by its dotted key, such as "nearshore.surf.breaker_index".
+
+    Returns:
+        A frame with a row for each point. Design with `height` (Hm0, in metres) and `tm10` (Tm-1,0, in
+        seconds, lengthened by long waves). The other columns are `x`, `depth`, `angle` (degrees), `breaking`
+        (the fraction of waves), `setup` (m) and `short_tm10` (the period of the short waves alone). From the
+        first point that is dry even with set-up, the height is 0 and the rest are NaN.
 
     >>> import cfb_swell
     >>> x, depth = [0, 2250, 2350], [50, 5, 3]
@@ -222,13 +235,16 @@ def write_swan_storm(
     """Write a stationary SWAN case for one of the levels that `query` found.
 
     Args:
-        folder: a new or empty one.
+        folder: a new or empty folder for the case.
         answers: what `query` returned for one site.
         wind: its speed in m/s at 10 m, and the bearing that it comes from in degrees.
         depth: metres of water at the output point.
-        settings: any config setting by its dotted key, as for `--set`.
+        settings: any config settings by their dotted keys, such as {"nearshore.swan.grid_km": 0.5}.
         **choice: `sectors`, `return_periods` (years) and `period_kind`; or `height` (m), `tp` (s) and
             `direction` (degrees from) in place of the dataset's.
+
+    Returns:
+        Nothing. Give the folder to `run_swan`.
 
     >>> import cfb_swell
     >>> folder = cfb_swell.build(cfb_swell.example("norfolk"), out="norfolk")
@@ -246,12 +262,15 @@ def write_swan_record(
     """Write a non-stationary SWAN case from a record: by default, of its total sea.
 
     Args:
-        folder: a new or empty one.
+        folder: a new or empty folder for the case.
         files: paths, folders or patterns of the record.
         site: longitude and latitude, in degrees.
-        settings: any config setting by its dotted key, as for `--set`.
+        settings: any config settings by their dotted keys, such as {"nearshore.swan.grid_km": 0.5}.
         **options: `offshore`, the record's longitude and latitude; `start` and `end`, in UTC; `depth`, in
             metres at the output point; and `period_kind`.
+
+    Returns:
+        Nothing. Give the folder to `run_swan`.
 
     >>> import cfb_swell
     >>> storm = {"site": (1.31, 52.97), "start": "2007-11-08", "end": "2007-11-09"}
@@ -268,8 +287,12 @@ def run_swan(folder: str | Path, *, settings: Settings = None) -> SwanResult:
     """Run a case, if it has not been run and SWAN is at hand, and read its results.
 
     Args:
-        folder: one that `write_swan_storm` or `write_swan_record` wrote.
-        settings: any config setting by its dotted key, as for `--set`.
+        folder: a folder that `write_swan_storm` or `write_swan_record` wrote.
+        settings: any config settings by their dotted keys, such as "nearshore.swan.executable".
+
+    Returns:
+        The result, which prints as a short table. If `has_run` is true, its `points` has the waves at each
+        output point, and its `records` names the files of a case that was driven by a record.
 
     >>> import cfb_swell
     >>> storm = {"site": (1.31, 52.97), "start": "2007-11-08", "end": "2007-11-09"}

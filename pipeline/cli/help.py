@@ -45,6 +45,10 @@ def grouped_options(headings: Headings) -> type[TyperCommand]:
     """A kind of command whose help lists its options under these headings, unless it has only a few."""
 
     class GroupedOptions(TyperCommand):
+        def collect_usage_pieces(self, ctx: Any) -> list[str]:
+            """A hidden argument has no name to show."""
+            return [piece for piece in super().collect_usage_pieces(ctx) if piece.strip("[].")]
+
         def format_options(self, ctx: Any, formatter: Any) -> None:
             parameters = self.get_params(ctx)
             if len(parameters) < FEWEST_GROUPED:

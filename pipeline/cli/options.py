@@ -22,7 +22,7 @@ class Format(StrEnum):
 DatasetArgument = Annotated[Path, typer.Argument(help="The dataset's folder.")]
 FilesArgument = Annotated[
     list[str],
-    typer.Argument(metavar="FILE...", help="The record: files, folders or quoted patterns such as '*.csv'."),
+    typer.Argument(metavar="FILE", help="The record: files, folders or quoted patterns such as '*.csv'."),
 ]
 FormatOption = Annotated[
     Format,
@@ -125,6 +125,9 @@ SeaStatesOption = Annotated[
     typer.Option(
         "--sea-states", help="List the three design sea states of every sector, in place of the usual output."
     ),
+]
+GridrefOption = Annotated[
+    str | None, typer.Option(metavar="REF", help="An Ordnance Survey grid reference, e.g. 'TG 219 424'.")
 ]
 NodeOption = Annotated[
     str | None,

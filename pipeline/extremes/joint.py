@@ -29,12 +29,20 @@ class Correlation:
 def fit_correlation(
     first: np.ndarray, second: np.ndarray, thresholds: tuple[float, float], blocks: np.ndarray | None = None
 ) -> Correlation:
-    """The correlation in two upper tails. Of a value below its threshold, only that fact is used.
+    """Fit the correlation between the upper tails of two variables.
+
+    The likelihood is censored: all that it takes from a value below its threshold is that it is below.
 
     Args:
-        first, second: the variables, on standard normal margins.
-        thresholds: one for each, on those margins.
-        blocks: a number for each value, shared within stretches of time that are independent of each other.
+        first: one variable, transformed to a standard normal distribution.
+        second: the other variable at the same times, transformed likewise.
+        thresholds: a threshold for each transformed variable.
+        blocks: a label for each value, such as its month. Values with different labels are taken to be
+            independent.
+
+    Returns:
+        The fit, with the correlation `rho`, its `standard_error` and, if blocks were given, its
+        `block_error`.
 
     >>> import cfb_swell, numpy
     >>> first, noise = numpy.random.default_rng(0).normal(size=(2, 20_000))

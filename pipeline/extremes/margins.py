@@ -67,12 +67,16 @@ class Margin:
 
 
 def fit_margin(data: np.ndarray, distribution: str = "gpd", threshold: float | None = None) -> Margin:
-    """One variable's distribution: the data themselves up to a threshold, and a fitted tail above it.
+    """Fit one variable's distribution: the data themselves up to a threshold, and a fitted tail above it.
 
     Args:
         data: heights in metres, without NaN.
         distribution: "gpd", or "weibull".
         threshold: in metres. By default the 90th percentile for the GPD, and 0 for the Weibull.
+
+    Returns:
+        The fit, with the parameters of its `tail`, and the methods `return_levels`, `to_normal` and
+        `from_normal`.
 
     >>> import cfb_swell, numpy
     >>> round(cfb_swell.fit_margin(numpy.random.default_rng(0).exponential(size=50_000)).tail.scale, 1)

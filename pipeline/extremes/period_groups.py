@@ -49,14 +49,21 @@ def fit_period_groups(
     percentile: float = 90,
     band_records: int = 2000,
 ) -> PeriodGroups:
-    """A GPD for each period group. One with too few heights joins the next shorter, so that none is lost.
+    """Fit a GPD to the heights in each band of period.
+
+    A group with too few heights is joined to the next shorter one.
 
     Args:
-        height: each record's, in metres.
-        period: each record's, in seconds.
-        edges: the seconds between groups.
-        percentile: each group's threshold, in per cent.
-        band_records: the records in each band of height where groups are counted, and not fitted.
+        height: the height of each record, in metres.
+        period: the period of each record, in seconds.
+        edges: the periods that divide the groups, in seconds.
+        percentile: the percentile of each group's heights that is its threshold.
+        band_records: the number of records in each band of height, at the lower heights where the
+            groups are counted and not fitted.
+
+    Returns:
+        The fit, with a distribution for each group in `margins`. Its method `probabilities` gives the chance
+        of each group at any height.
 
     >>> import cfb_swell, numpy
     >>> height, period = numpy.random.default_rng(0).gamma([[2], [9]], size=(2, 5_000))

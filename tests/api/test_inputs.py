@@ -79,6 +79,7 @@ def test_every_public_function_explains_each_argument_and_has_an_example():
         if inspect.isfunction(function := getattr(cfb_swell, name)):
             arguments, _, example = function.__doc__.partition("Args:")[2].partition(">>>")
             assert example, name
+            assert "Returns:" in arguments, name
             assert all(argument in arguments for argument in inspect.signature(function).parameters), name
 
 

@@ -11,7 +11,7 @@ from pipeline.cli.positions import site_position
 
 Hindcast = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[HINDCAST]...", help="The hindcast's files, unless the config names them."),
+    typer.Argument(metavar="HINDCAST", help="The hindcast's files, unless the config names them."),
 ]
 Buoy = Annotated[
     list[str] | None,

@@ -167,9 +167,7 @@ def query(
             help="In the dataset's coordinate system, which is usually the British National Grid.",
         ),
     ] = None,
-    gridref: Annotated[
-        str | None, typer.Option(metavar="REF", help="An Ordnance Survey grid reference, e.g. 'TG 219 424'.")
-    ] = None,
+    gridref: options.GridrefOption = None,
     node: options.NodeOption = None,
     chainage: options.ChainageOption = None,
     chain: options.ChainOption = None,

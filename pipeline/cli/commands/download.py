@@ -46,9 +46,7 @@ def download(
     ] = None,
     lon: options.LonOption = None,
     lat: options.LatOption = None,
-    gridref: Annotated[
-        str | None, typer.Option(metavar="REF", help="An Ordnance Survey grid reference, e.g. 'TG 219 424'.")
-    ] = None,
+    gridref: options.GridrefOption = None,
     place: options.PlaceOption = None,
     region: Annotated[
         list[str] | None,

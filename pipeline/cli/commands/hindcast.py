@@ -21,7 +21,7 @@ class WaveModel(StrEnum):
 
 def hindcast(
     files: Annotated[
-        list[str], typer.Argument(metavar="WIND_FILE...", help="Gridded winds, or one wind series.")
+        list[str], typer.Argument(metavar="WIND_FILE", help="Gridded winds, or one wind series.")
     ],
     model: Annotated[
         WaveModel,

@@ -2,9 +2,9 @@
 
 from types import SimpleNamespace
 
-from gis_out.glossary import DEMONSTRATION_WARNING, SEA_NAMES
+from gis_out.glossary import SEA_NAMES
 from pipeline.cli.display.console import warn
-from pipeline.cli.display.formats import aligned, bullets, frame_text, json_value, print_json, show, wrapped
+from pipeline.cli.display.formats import aligned, bullets, json_value, print_json, show, wrapped
 from pipeline.cli.options import Format
 from pipeline.waves.nearshore import wording
 from pipeline.waves.nearshore.assets import (
@@ -88,18 +88,8 @@ def show_sites(result: NearshoreSites, output: Format, every_sea: bool) -> None:
 
 
 def show_swan(result: SwanResult, output: Format) -> None:
-    points = result.points.drop(columns="moved_km")
-    in_degrees = {name: points[name].map("{:.4f}".format) for name in ("lon", "lat")}
-    if not result.has_run:
-        title = "Not yet run. Its output points"
-    else:
-        title = "The greatest height at each point" if result.records else "The sea at each point"
-    sections = [
-        DEMONSTRATION_WARNING if result.generated else "",
-        f"SWAN case {result.folder}: {result.component}, from {result.source}",
-        f"{title}\n{frame_text(points.assign(**in_degrees), left=1)}",
-        bullets(note for note in result.notes if note != DEMONSTRATION_WARNING),
-    ]
+    view = result.view()
+    sections = [*view.warnings, view.headline, view.tables[0].text(), bullets(view.notes)]
     if output != Format.TABLE:
         warn(result.notes)
     show(result, output, result.points, sections)

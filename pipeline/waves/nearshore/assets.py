@@ -41,7 +41,14 @@ class UncutView(View):
 
 @dataclass(frozen=True, repr=False)
 class NearshoreSites(Viewable):
-    """Design with `governing`. Each table is indexed by the site's row in `answers.sites`."""
+    """The design waves at the toe of each asset. It prints as a short table, and `plot()` draws it.
+
+    Design with `governing`. Each table is indexed by the site's row in `answers.sites`.
+
+    Attributes:
+        faults: the reason why an asset has no answer, by its row.
+        notes: sentences that say which column of the list was taken for what.
+    """
 
     answers: Answers
     calculations: dict[int, Calculation]  # by the site's row
@@ -64,7 +71,7 @@ class NearshoreSites(Viewable):
         return tuple(dict.fromkeys(line for own in self.calculations.values() for line in own.assumptions))
 
     def plot(self) -> "Figure":
-        """The greatest Hm0 at each toe, for each return period."""
+        """Draw the greatest Hm0 at each toe, for each return period."""
         from pipeline.waves.nearshore.plot import sites_figure  # matplotlib is slow to load
 
         named = [(site_name(own.node), own) for own in self.calculations.values()]

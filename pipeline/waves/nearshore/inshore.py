@@ -23,7 +23,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class NearshoreResult(Viewable):
-    """Design with `governing`, and read `cautions`. docs/nearshore.md lists the tables' columns."""
+    """The design waves at one toe. It prints as a short table, and `plot()` draws it.
+
+    Attributes:
+        governing: the seas to design with. For each return period, they are the one with the greatest Hm0 at
+            the toe (`height`) and the one with the greatest run-up, with their Tm-1,0 (`tm10`) and `angle`.
+        sea_states: every design sea state of every sector, at the toe.
+        cautions: sentences about the governing seas. Read them before you use those seas.
+        assumptions: sentences about the method, and what it leaves out.
+        levels: the older table of levels. Its `height` is the 2011 value, so do not design with it.
+    """
 
     node_id: str
     component: str
@@ -46,7 +55,7 @@ class NearshoreResult(Viewable):
     _listed: NearshoreSites = field(compare=False)  # as a list of one, which files and sheets are made from
 
     def plot(self) -> "Figure":
-        """The governing seas of the longest return period, along the profile or else by return period."""
+        """Draw the governing seas along the profile or, if there is none, against return period."""
         from pipeline.waves.nearshore.plot import waves_figure  # matplotlib is slow to load
 
         return waves_figure(calculation_of(self), source_warnings(self._listed.answers)[0])

@@ -20,8 +20,8 @@ COLUMNS = {
     "return_period": "years",
     "component": "swell, wind-sea or total",
     "sector": "where the offshore storms come from; ALL is any direction",
-    "case": "the design sea state: highest, long or longest. It is given for a height of your own, and "
-    "precautionary or 2011 for the levels of a dataset that has no sea states",
+    "case": "the design sea state: highest, long or longest. It reads 'given' for a height of your own, and "
+    "'precautionary' or '2011' for the levels of a dataset that has no sea states",
     "height": "significant wave height at the toe, Hm0 (m)",
     "tm10": "spectral period at the toe, Tm-1,0, with any long waves (s)",
     "angle": "mean direction at the toe, clockwise from the shore's normal (degrees)",

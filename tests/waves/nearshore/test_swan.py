@@ -109,6 +109,7 @@ def test_a_case_waits_for_swan_and_is_never_run_over(run, swan, case, answers, s
     monkeypatch.setenv("PATH", "")
     cfb_swell.write_swan_storm(case, answers, settings=settings, **STORM)
     assert "Not yet run" in run("nearshore", "--swan", case).out
+    assert "Not yet run" in cfb_swell.run_swan(case)._repr_html_()
     too_late = run("nearshore", "--swan", case, "--set", "nearshore.swan.water_level=3", expect=2)
     assert "already written" in too_late.err
     with pytest.raises(cfb_swell.SwanError, match="not a program"):

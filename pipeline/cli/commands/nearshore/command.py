@@ -23,10 +23,7 @@ def nearshore(
     context: typer.Context,
     dataset: Annotated[Path | None, typer.Argument(help="The dataset's folder.")] = None,
     place: options.PlaceOption = None,
-    gridref: Annotated[
-        str | None,
-        typer.Option(metavar="REF", help="An Ordnance Survey grid reference, such as 'TG 220 424'."),
-    ] = None,
+    gridref: options.GridrefOption = None,
     lon: options.LonOption = None,
     lat: options.LatOption = None,
     easting: Annotated[

@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from gis_out.glossary import DEMONSTRATION_WARNING
 from gis_out.layout import DEMONSTRATION
+from gis_out.views import Table, View, Viewable
 from pipeline.errors import SwanError
 from pipeline.series import MAX_HEIGHT
 from pipeline.tables.text import read_bytes
@@ -39,8 +41,8 @@ ONE_ITERATION = (
 )
 
 
-@dataclass(frozen=True)
-class SwanResult:
+@dataclass(frozen=True, repr=False)
+class SwanResult(Viewable):
     """What a SWAN case gave at its output points. If it has not been run, `points` has only their places."""
 
     folder: str
@@ -51,6 +53,20 @@ class SwanResult:
     records: tuple[str, ...]  # a file an output point, for a non-stationary case
     notes: tuple[str, ...]
     generated: bool
+
+    def view(self) -> View:
+        points = self.points.drop(columns="moved_km")
+        in_degrees = {name: points[name].map("{:.4f}".format) for name in ("lon", "lat")}
+        if not self.has_run:
+            title = "Not yet run. Its output points"
+        else:
+            title = "The greatest height at each point" if self.records else "The sea at each point"
+        return View(
+            f"SWAN case {self.folder}: {self.component}, from {self.source}",
+            [Table.of(points.assign(**in_degrees), title, left=1)],
+            [note for note in self.notes if note != DEMONSTRATION_WARNING],
+            [DEMONSTRATION_WARNING] * self.generated,
+        )
 
 
 def case_results(
