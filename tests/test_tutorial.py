@@ -28,5 +28,5 @@ def test_the_commands_run_and_print_what_is_shown(run, tmp_path, monkeypatch):
     assert "MET Norway" in (tmp_path / "offshore.html").read_text(encoding="utf-8")
     sheets = (tmp_path / "assets.html").read_text(encoding="utf-8")
     assert sheets.count("<section") == 3
-    assert "200 years: the highest sea at the toe has Hm0 3.15 m" in sheets
+    assert "200 years: the greatest waves at the toe have Hm0 3.15 m" in sheets
     assert (tmp_path / "assets.xlsx").is_file()

@@ -316,6 +316,8 @@ def _site(
     if isinstance(water_level, pd.Series):
         water_level = water_level.to_dict()
     depth, facing, slope, level, toe_level = plain([depth, facing, slope, water_level, toe_level])
+    if isinstance(level, list):
+        raise ConfigError("give `water_level` as one number, or by return period, as in {1: 3.1, 200: 4.4}")
     levels = level if isinstance(level, dict) else {} if level is None else {None: level}
     if not all(isinstance(years, Real | None) for years in levels):
         raise ConfigError("the keys of `water_level` are return periods in years, as in {1: 3.1, 200: 4.4}")

@@ -18,6 +18,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
+from gis_out.space import NO_SPACE
 from pipeline.errors import RunError
 from pipeline.running.encoding import decode, encode
 
@@ -53,9 +54,10 @@ class Cache:
                 part.replace(path)
             return value, path
         except OSError as error:
+            cure = "Free some space, or set" if error.errno in NO_SPACE else "Set"
             raise RunError(
-                f"{self.folder}: the cache cannot be written: {error.strerror}. Free "
-                "some space, or set run.cache"
+                f"{self.folder}: the cache cannot be written: {error.strerror}. {cure} run.cache to another "
+                "folder"
             ) from error
         finally:
             with suppress(OSError):

@@ -15,12 +15,15 @@ from pipeline import data
 from pipeline.config.schema import Config
 from pipeline.extremes.distributions import DISTRIBUTIONS
 from pipeline.extremes.status import Status
+from pipeline.records.quality.warnings import LONE_MAXIMA
 from pipeline.records.source_warnings import source_warnings
 from pipeline.stages.comments import comments_on, in_brief
 from pipeline.stages.fit import Results
 from pipeline.stages.maps import Maps, projected
 from pipeline.stages.records import Sources
 from pipeline.stages.trends import with_discoveries
+
+MOST_NAMED = 10
 
 
 def assemble(
@@ -65,7 +68,7 @@ def assemble(
     notes = [
         *(warnings if config.hindcast.files else ()),
         *_coverage_notes(nodes, fits, config),
-        *results.notes,
+        *(_with_nodes(note, records, sources) for note in results.notes),
     ]
     return Dataset(
         nodes=projected(
@@ -122,6 +125,17 @@ def _node_flags(
         for place, record, sectors in zip(nodes["flags"], records["flags"], of_sectors, strict=True)
     )
     return [" ".join(sorted(flags, key=list(FLAGS).index)) for flags in raised]
+
+
+def _with_nodes(note: str, records: pd.DataFrame, sources: Sources) -> str:
+    """A note that sends its reader to some points must say which they are. `records` has a row a node."""
+    if LONE_MAXIMA[1:] not in note:  # it may follow the name of a component
+        return note
+    rows = np.flatnonzero([note in theirs for theirs in records["notes"]])
+    lon, lat = sources.positions[sources.of_node[rows[0]]]
+    named = ", ".join(records["node_id"].iloc[rows[:MOST_NAMED]])
+    more = f" and {len(rows) - MOST_NAMED} more" if len(rows) > MOST_NAMED else ""
+    return f"{note} The nodes are {named}{more}. The first one's point is --lon {lon:.4f} --lat {lat:.4f}."
 
 
 def _coverage_notes(nodes: pd.DataFrame, fits: pd.DataFrame, config: Config) -> list[str]:

@@ -112,7 +112,7 @@ def fit_places(
             for n, scan in enumerate(scans)
         ],
         rejected=sum((Counter(scan.rejected) for scan in scans), Counter()),
-        remarks=tuple(dict.fromkeys(note for scan in scans for note in scan.notes)),
+        remarks=tuple(dict.fromkeys(note for scan in scans for note in scan.record["notes"])),
         seas=sea_tables([scan.seas for scan in scans], heights, settings, design) if scans[0].seas else None,
     )
 
@@ -130,7 +130,6 @@ class _Scan:
     rose: dict[str, Any]
     trend: Mapping[str, Any] | None
     rejected: Mapping[str, int]
-    notes: tuple[str, ...]
 
 
 def _scan(
@@ -156,12 +155,12 @@ def _scan(
             "period_kind": series.period_kind if series else None,
             "steep_share": series.steep_share if series else np.nan,
             "flags": record_flags(series, events[-1], settings),
+            "notes": series.notes if series else (),
         },
         periods=period_table(series, settings),
         rose=fit_tables.rose_data(series),
         trend=trend.row(series) if trend else None,
         rejected=series.rejected if series else {},
-        notes=series.notes if series else (),
     )
 
 

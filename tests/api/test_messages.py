@@ -70,3 +70,12 @@ def test_a_printed_result_names_no_option(format_2):
     for text in (repr(toe), toe._repr_html_(), " ".join(toe.cautions)):
         assert re.search("give (`|<code>)facing", " ".join(text.split()))
         assert not re.search(r"\s--[a-z]", text)
+
+
+def test_water_levels_that_cannot_serve_are_given_the_whole_cure(format_2):
+    answers = cfb_swell.query(format_2, place="Cromer", return_periods=[1, 10, 100, 200])
+    toe = {"toe_level": 0.5, "slope": 50}
+    with pytest.raises(cfb_swell.ConfigError, match=r"for 1, 10 or 200 years.*\{1: LEVEL}.*`return_periods`"):
+        cfb_swell.nearshore(answers, **toe, water_level={100: 4.2})
+    with pytest.raises(cfb_swell.ConfigError, match="or by return period"):
+        cfb_swell.nearshore(answers, **toe, water_level=[3.1, 3.6, 4.2, 4.4])

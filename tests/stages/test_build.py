@@ -134,6 +134,21 @@ def test_a_set_of_point_files_through_a_shell_pattern(island, run):
     assert west == pytest.approx(2 * east, rel=0.05)
 
 
+def test_a_lone_maximum_is_reported_with_its_nodes_and_its_point(island, run):
+    for name, lon in (("west", -30.85), ("east", -29.15)):
+        table = swell_table().assign(lon=lon, lat=0)
+        if name == "east":
+            top = table["swell_height"].idxmax()
+            table.loc[top, "swell_height"] += 0.5
+            table.loc[[top - 1, top + 1], "swell_height"] = table["swell_height"][top] / 1.6
+        table.to_csv(island.parent / f"point_{name}.csv", index=False)
+    said = run("build", island, "--hindcast", island.parent / "point_*.csv").err
+    node = cfb_swell.query(island.parent / "out", lon=-29.2, lat=0).sites["node_id"][0]
+    (note,) = (line for line in said.splitlines() if "may be a fault" in line)
+    assert node in note
+    assert note.endswith("--lon -29.1500 --lat 0.0000.")
+
+
 @pytest.mark.parametrize(("pattern", "component"), [("ERA5_*.nc", "total"), ("CMEMS_*.nc", "swell")])
 @pytest.mark.slow
 def test_real_samples_are_too_short_to_fit(tmp_path, run, pattern, component):

@@ -90,8 +90,8 @@ def sea_cautions_by_site(answers: AnswerTables, sectors: Sequence[str] = ()) -> 
 def _short_record(summary: Summary) -> Iterator[str]:
     if summary.lead and summary.lead_years > FAR_BEYOND * summary.years:
         yield (
-            f"The {summary.lead_years:g}-year level rests on only {summary.years:.0f} years of record, so "
-            "it is uncertain."
+            f"The {summary.lead_years:g}-year level rests on only "
+            f"{summary.years:.{int(summary.years < 2)}f} years of record, so it is uncertain."
         )
 
 

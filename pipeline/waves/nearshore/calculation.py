@@ -124,7 +124,9 @@ class Calculator:
 
         found = [*remarks.of_leading_seas(table, leading, toes, along, shore.facing, choice, settings)]
         if choice.height is None:
-            found += _of_offshore_seas(site_summary(answers, 0, choice.chosen_sectors), leading)
+            bounds = upper_rows(table)
+            quoted = pd.concat([leading, bounds[bounds["return_period"] == max(toes)]])
+            found += _of_offshore_seas(site_summary(answers, 0, choice.chosen_sectors), quoted)
             found += filter(None, [answers.dataset.rebuild_note if answers.dataset else None])
         else:
             found += node["notes"]
@@ -179,7 +181,7 @@ def _place(answers: Answers) -> Place | None:
 
 
 def _of_offshore_seas(summary: Summary, leading: pd.DataFrame) -> Iterator[str]:
-    """The cautions on the site, and then on the fit of each sea that leads at the toe.
+    """The cautions on the site, and then on the fit of each sea that leads at the toe or gives its bound.
 
     Those need not be the seas that lead offshore.
     """

@@ -67,12 +67,19 @@ class NearshoreResult(Viewable):
             "This result's `assumptions` say what the method leaves out, and its `sea_states` has the seas "
             "that do not govern. Do not design with its `levels`, whose `height` is the 2011 value."
         )
-        table = Table("", *wording.governing_table(calculation), 3)
+        level = "depth" if calculation.toe.water_level is None else "water_level"
+        shown = (level, "height", "tm10", "short_tm10", "angle")
+        table = Table("", *wording.governing_table(calculation, shown, with_upper=True), 3)
         lacking = sorted(calculation.toes.keys() - set(self.governing["return_period"]))
         return UncutView(
             wording.title(calculation),
             [table],
-            [*(wording.headline(calculation, years) for years in lacking), *self.cautions, more],
+            [
+                *(wording.headline(calculation, years) for years in lacking),
+                wording.UPPER,
+                *self.cautions,
+                more,
+            ],
             source_warnings(self._listed.answers)[0],
         )
 

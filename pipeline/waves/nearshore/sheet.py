@@ -23,10 +23,6 @@ from pipeline.waves.nearshore.calculation import Calculation
 from pipeline.waves.nearshore.remarks import sea_name
 
 SAND, ASSUMED, WATER = "#d9c7a0", "#e6e6e6", "#b5d6ee"
-UPPER = (
-    "The last column gives Hm0 and Tm-1,0 for the worst of the 'highest' sea states at its upper bound. The "
-    "longer seas have no bound and may exceed it; where one does, use its design value."
-)
 FIGURES_MM = 50
 CHART_SIZE = 370, 165
 # Beyond this many rows of results, the rest of the calculation goes on a second page.
@@ -64,7 +60,12 @@ def _pages(result: NearshoreSites, row: int) -> list[dict[str, Any]]:
         "headline": wording.headline(calculation, calculation.years),
         "facts": _toe_facts(calculation) | site_facts(site, records),
         "tables": [
-            (f"{calculation.values} at the toe{raised}", results, "words-3", f"{wording.KEY} {UPPER}"),
+            (
+                f"{calculation.values} at the toe{raised}",
+                results,
+                "words-3",
+                f"{wording.KEY} {wording.UPPER}",
+            ),
             (
                 f"The {calculation.years:g}-year seas at the node{raised}: Hs (m), Tp (s)",
                 *_offshore(calculation),

@@ -124,7 +124,7 @@ def find_toes(
             )
         return Toe(water_level, depth, plane(offshore, depth, site.slope) if site.slope else None)
 
-    return {years: toe(_water_level(site.water_levels, years)) for years in sorted(return_periods)}
+    return {years: toe(level) for years, level in _water_levels(site.water_levels, return_periods).items()}
 
 
 def carried(
@@ -168,11 +168,13 @@ def _check_complete(site: Site) -> None:
         raise ConfigError("with several water levels, one --depth would move the toe; give its --toe-level")
 
 
-def _water_level(levels: WaterLevels, years: float) -> float | None:
-    level = levels.get(years, levels.get(None))
-    if levels and level is None:
+def _water_levels(levels: WaterLevels, return_periods: Collection[float]) -> dict[float, float | None]:
+    found = {years: levels.get(years, levels.get(None)) for years in sorted(return_periods)}
+    if levels and (lacking := [years for years, level in found.items() if level is None]):
+        others = ", ".join(f"{years:g}" for years in lacking[:-1])
         raise ConfigError(
-            f"there is no water level for {years_text(years)}; add --water-level {years:g}=LEVEL, or ask "
-            "only for the return periods that have one"
+            f"there is no water level for {f'{others} or ' if others else ''}{years_text(lacking[-1])}; add "
+            f"{'one for each, as in ' if others else ''}--water-level {lacking[0]:g}=LEVEL, or leave "
+            f"{'those' if others else 'that'} out of --return-period"
         )
-    return level
+    return found

@@ -34,6 +34,10 @@ KEY = (
     "greatest Tm-1,0·√Hm0), or both. Calculate overtopping for every one. The angle is measured from the "
     "shore's normal. ALL is the sea from any direction."
 )
+UPPER = (
+    "The last column gives Hm0 and Tm-1,0 for the worst of the 'highest' sea states at its upper bound. Test "
+    "the design with that as well. It can be the lower of the two, because longer seas have no upper bound."
+)
 
 
 def toe_text(calculation: Calculation) -> str:
@@ -63,10 +67,15 @@ def headline(calculation: Calculation, years: float) -> str:
     if not rows:
         return f"{when}: {why_none(calculation, years)}"
     highest, *longer = rows
-    sentences = [f"{when}: the highest sea at the toe has {_waves(highest)}."]
-    sentences += [f"Another sea gives more run-up, with {_waves(sea)}." for sea in longer]
+    sentences = [f"{when}: the greatest waves at the toe have {_waves(highest)} ({sea_name(highest)})."]
+    sentences += [f"Another sea ({sea_name(sea)}) gives more run-up, with {_waves(sea)}." for sea in longer]
     if (upper := calculation.upper_bounds.get(years)) and upper["upper"] > highest["height"]:
-        sentences.append(f"At the upper bound of the offshore height, Hm0 is {upper['upper']:.2f} m.")
+        sentences.append(
+            f"The upper bound of the offshore height gives Hm0 {upper['upper']:.2f} m and Tm-1,0 "
+            f"{upper['upper_tm10']:.1f} s ({sea_name(upper)})."
+        )
+    elif upper:
+        sentences.append("The upper bound of the offshore height gives no greater Hm0.")
     if highest["exposure"] == SHELTERED:
         sentences.append("No sea reaches the site directly, so this is only a bound.")
     return " ".join(sentences)

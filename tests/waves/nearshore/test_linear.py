@@ -48,7 +48,7 @@ def test_a_format_1_dataset_is_shown_from_its_2011_values(run, format_1):
         "nearshore", format_1, "--gridref", "TG 220 424", "--depth", 10, "--facing", 20, "--sector", "N"
     ).out
     assert out.startswith("2011 values")
-    assert "100 years: the highest sea at the toe has Hm0 4.04 m" in out
+    assert "100 years: the greatest waves at the toe have Hm0 4.04 m" in out
     assert "rebuild" in out
 
 

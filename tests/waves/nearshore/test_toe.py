@@ -132,7 +132,7 @@ def test_the_command_takes_its_return_periods_from_the_water_levels(run, norfolk
     seas = pd.read_csv(io.StringIO(run(*command, "--sea-states", "--format", "csv").out))
     np.testing.assert_allclose(seas["height"], toe.sea_states["height"], atol=0.001)
     text = flat(run(*command, "--sea-states").out)
-    assert f"200 years: the highest sea at the toe has Hm0 {toe.governing['height'].max():.2f} m" in text
+    assert f"200 years: the greatest waves at the toe have Hm0 {toe.governing['height'].max():.2f} m" in text
     assert "precautionary" not in text
 
 
@@ -344,3 +344,20 @@ def test_the_help_has_every_option_under_a_heading(run):
     text = run("nearshore", "--help").out
     assert text.index("The toe:") < text.index("  --toe-level METRES") < text.index("  --swan DIR")
     assert re.findall(r"^  (--\w+)", text.split("Other options:")[1], re.M) == ["--config", "--set", "--help"]
+
+
+def test_an_upper_bound_is_quoted_with_its_own_period_its_sea_and_that_seas_cautions(norfolk, run):
+    toe = ["--place", "Cromer", "--toe-level", 0.5, "--slope", 50, "--water-level", "200=4.4"]
+    seas = pd.read_csv(io.StringIO(run("nearshore", norfolk, *toe, "--sea-states", "--format", "csv").out))
+    bound = seas.loc[seas["upper"].idxmax()]
+    assert bound["component"] == "swell" != seas["component"][seas["governs_height"]].item()
+    text = flat(run("nearshore", norfolk, *toe).out)
+    assert f"gives Hm0 {bound['upper']:.2f} m and Tm-1,0 {bound['upper_tm10']:.1f} s (swell, highest," in text
+    assert "relabelled as swell" in text
+    answers = cfb_swell.query(norfolk, place="Cromer", return_periods=200)
+    result = cfb_swell.nearshore(answers, toe_level=0.5, slope=50, water_level=4.4)
+    assert f"{bound['upper']:.2f}, {bound['upper_tm10']:.1f}" in repr(result)
+
+
+def test_a_record_given_as_a_dataset_is_sent_to_site(run, tmp_path):
+    assert "`cfb-swell site`" in run("nearshore", tmp_path, "--place", "Bude", "--depth", 3, expect=2).err

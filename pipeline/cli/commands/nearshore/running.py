@@ -4,6 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from chainage.projection import NATIONAL_GRID_OPERATION
+from gis_out.errors import DatasetError
+from gis_out.reading import open_dataset
 from pipeline.cli.commands.nearshore.ways import LIST, NODE, POSITION, SURVEY
 from pipeline.cli.display.console import warn
 from pipeline.cli.display.nearshore import show_inshore, show_sites, show_swan
@@ -21,6 +23,10 @@ from pipeline.waves.nearshore.survey import SurveyOptions
 from pipeline.waves.nearshore.toe import Site
 
 Given = dict[str, Any]
+NOT_FROM_A_RECORD = (
+    "nearshore starts from a dataset, and not from a record such as a buoy's. For a record, `cfb-swell site` "
+    "gives the design waves, and docs/records.md says how to bring them to a toe"
+)
 
 
 def to_the_toe(given: Given) -> None:
@@ -89,8 +95,13 @@ def _settings(given: Given, swan_level: float | None = None) -> Config:
 
 
 def _answers(given: Given, levels: dict[float | None, float]) -> Answers:
+    folder = Path(given["dataset"])
+    try:
+        open_dataset(folder)
+    except DatasetError as error:
+        raise DatasetError(f"{error}. {NOT_FROM_A_RECORD}") if folder.exists() else error from None
     return query(
-        Path(given["dataset"]),
+        folder,
         **{name: given[name] for name in POSITION | NODE | LIST},
         return_periods=given["return_period"] or sorted(years for years in levels if years is not None),
         allowance=given["allowance"],
