@@ -18,6 +18,7 @@ from pipeline.records.record import OUTSIDE, Column, Record, join_each
 OTHER_GRID = "height is in files whose grid lacks the point"
 # A series of this many steps shows its own missing-value codes. It is decoded alone, and so stays in cache.
 LONG_SERIES = 50_000
+LONG_SERIES_AT_A_TIME = 4  # to keep a worker's memory small
 
 Cover = Sequence[tuple[Field, np.ndarray]]  # fields of one file, each with whether it has each point
 
@@ -67,14 +68,18 @@ class Assembly:
 
     def from_extracts(self, files: Sequence[tuple[Cover, Extract]], batch: slice) -> Iterator[Record]:
         """These points are `batch` of those that were extracted."""
+        is_long = all(len(field.time) >= LONG_SERIES for cover, _ in files for field, _ in cover)
+        size = LONG_SERIES_AT_A_TIME if is_long else len(self.lon)
+        for start in range(0, len(self.lon), size):
+            some = replace(self, lon=self.lon[start : start + size], lat=self.lat[start : start + size])
+            run = slice(batch.start + start, batch.start + start + len(some.lon))
+            for record in some.records(_rows(cover, extract, run) for cover, extract in files):
+                yield replace(record, is_one_of_many=True)
 
-        def rows(cover: Cover, extract: Extract) -> tuple[Cover, Packed]:
-            spans = [range(has[: batch.start].sum(), has[: batch.stop].sum()) for _, has in cover]
-            return [(field, has[batch]) for field, has in cover], extract.rows([f for f, _ in cover], spans)
 
-        return (
-            replace(record, is_one_of_many=True) for record in self.records(rows(*file) for file in files)
-        )
+def _rows(cover: Cover, extract: Extract, run: slice) -> tuple[Cover, Packed]:
+    spans = [range(has[: run.start].sum(), has[: run.stop].sum()) for _, has in cover]
+    return [(field, has[run]) for field, has in cover], extract.rows([field for field, _ in cover], spans)
 
 
 def _at_every_point(found: np.ndarray, present: np.ndarray) -> np.ndarray:
