@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import islice
 
 import numpy as np
 import shapely
@@ -30,16 +29,16 @@ def fit_points(
     """Each batch's results. Last comes a series with no data, which stands for every node without a point.
 
     The batches are the same for any number of workers, and so are the results. `meanwhile` is called
-    before the last batch is awaited, when a core is free.
+    once the workers are busy.
     """
     beside = components_beside(hindcast.components, settings, design)
     batches = hindcast.batches(points, needed_components(settings), BATCH, beside)
     shelter = None if settings.swell_filter.min_open_water_km is None else land  # megabytes to send
     fit = partial(_fit, settings=settings, design=design, trend=trend, land=shelter, beside=beside)
     fitting = runner.each("Fitting", fit, batches)
-    fitted = list(islice(fitting, len(batches) - 1))
+    first = next(fitting)
     meanwhile()
-    return [*fitted, *fitting, fit_places([(None, dict.fromkeys(beside))], settings, design, trend)]
+    return [first, *fitting, fit_places([(None, dict.fromkeys(beside))], settings, design, trend)]
 
 
 def _fit(
